@@ -1,0 +1,60 @@
+"""The availability-cost trade-off of repairable, multi-state redundant systems.
+
+The names here are the Python API. Plugins import `rmmrap_kit.api`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from rmmrap_kit.errors import InputError, PluginError, SpecWarning
+
+if TYPE_CHECKING:
+    from rmmrap_kit.host.evaluate import Evaluation, evaluate
+    from rmmrap_kit.host.load import load_spec
+    from rmmrap_kit.host.result import Design, Front, Interrupted, Result
+    from rmmrap_kit.host.solve import solve
+    from rmmrap_kit.output.results import load_result
+    from rmmrap_kit.spec.schema import Spec
+    from rmmrap_kit.study.simulate import Simulation, simulate
+
+__all__ = [
+    "Design",
+    "Evaluation",
+    "Front",
+    "InputError",
+    "Interrupted",
+    "PluginError",
+    "Result",
+    "Simulation",
+    "Spec",
+    "SpecWarning",
+    "evaluate",
+    "load_result",
+    "load_spec",
+    "simulate",
+    "solve",
+]
+
+# Imported on first use, so that `--help` needs no NumPy.
+_HOMES = {
+    "host.evaluate": ("Evaluation", "evaluate"),
+    "host.load": ("load_spec",),
+    "host.result": ("Design", "Front", "Interrupted", "Result"),
+    "host.solve": ("solve",),
+    "output.results": ("load_result",),
+    "spec.schema": ("Spec",),
+    "study.simulate": ("Simulation", "simulate"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("rmmrap-kit")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

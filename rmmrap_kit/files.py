@@ -1,0 +1,123 @@
+"""Reading files as people save them, and writing them without ever losing the old ones."""
+
+import codecs
+import contextlib
+import json
+import os
+import secrets
+import unicodedata
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from rmmrap_kit.errors import Fault, InputError
+
+MAX_INPUT_BYTES = 10 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_INPUT_BYTES) -> bytes:
+    """The file's bytes, or an `InputError` if it cannot be read or is past `limit`."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = f"cannot be read ({getattr(error, 'strerror', error)})"
+        raise InputError(Fault("", cause, "check the path", str(path))) from None
+    if len(data) > limit:
+        cause = f"is larger than the limit of {limit // 2**20} MiB"
+        raise InputError(Fault("", cause, "check that this is the right file", str(path)))
+    return data
+
+
+def read_text(path: Path, limit: int = MAX_INPUT_BYTES) -> str:
+    """Text in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines and composed accents."""
+    data = read_bytes(path, limit)
+    for encoding in _encodings(data):
+        with contextlib.suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            if "\0" not in text:
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
+                return unicodedata.normalize("NFC", text)
+    raise InputError(Fault("", "is not text in a known encoding", "save it as UTF-8", str(path)))
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if b"\0" in data:  # UTF-16 without a mark: the zero bytes show the byte order
+        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def read_stored(path: Path, what: str, newest: int) -> dict[str, Any]:
+    """A JSON document that this program stored, checked to be of a format that it knows."""
+    try:
+        document = json.loads(read_text(path, limit=2**31))
+    except (json.JSONDecodeError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or type(document.get("format")) is not int:
+        cause = f"is not a whole {what} file"
+        raise InputError(Fault("", cause, "name one that rmmrap-kit wrote", str(path)))
+    if not 1 <= document["format"] <= newest:
+        cause = f"this version reads {what} files up to format {newest}, not {document['format']}"
+        raise InputError(Fault("format", cause, "upgrade rmmrap-kit", str(path)))
+    return document
+
+
+def check_writable(folder: Path) -> None:
+    """Create `folder` and try writing in it, so that a long run does not fail at its end."""
+    with _writing(folder), _drafts() as drafts:
+        folder.mkdir(parents=True, exist_ok=True)
+        _draft(folder / "probe", bytes(4096), drafts)
+
+
+def write_files(contents: Mapping[Path, str | bytes]) -> None:
+    """Replace the files atomically, and only once every one of them is safely on disk."""
+    with _drafts() as drafts:
+        for path, content in contents.items():
+            with _writing(path):
+                if path.is_dir():
+                    raise IsADirectoryError(0, "it is a folder")
+                path.parent.mkdir(parents=True, exist_ok=True)
+                _draft(path, content.encode() if isinstance(content, str) else content, drafts)
+        for path, draft in drafts.items():
+            with _writing(path):
+                draft.replace(path)
+
+
+def _draft(path: Path, data: bytes, drafts: dict[Path, Path]) -> None:
+    drafts[path] = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+    with drafts[path].open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@contextlib.contextmanager
+def _drafts() -> Iterator[dict[Path, Path]]:
+    drafts: dict[Path, Path] = {}
+    try:
+        yield drafts
+    finally:
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = f"cannot be written ({error.strerror})"
+        remedy = "choose a writable place with free space"
+        raise InputError(Fault("", cause, remedy, str(path))) from None

@@ -1,0 +1,1 @@
+"""Chains, scenarios, structures and the problem that optimizers solve, in NumPy alone."""

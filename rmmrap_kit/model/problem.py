@@ -1,0 +1,248 @@
+"""The redundancy allocation problem as arrays (Eq. 5-12), evaluated for whole populations.
+
+A design is a row of integers. Each subsystem owns a slice of it: the count of each component
+type, followed by the number of the redundancy strategy if the subsystem offers a choice.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
+from rmmrap_kit.model.resources import Resource
+from rmmrap_kit.model.structure import Series, Structure
+from rmmrap_kit.model.subsystem import Subsystem, SubsystemModel
+
+TIE = 1e-12
+"""Unavailabilities within this relative distance are equal, for dominance and for limits."""
+
+COST, WEIGHT = 0, 1
+"""The first two columns of every usage array."""
+
+_MAX_MEMO_CELLS = 2**23
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A subsystem in its problem. Methods take its slice of the designs, (designs, genes).
+
+    `labels`, `models` and `gear_usage` have an entry per redundancy strategy, `unit_usage` one
+    per component type. `scenario` picks the problem's scenarios from a model's levels and times.
+    """
+
+    subsystem: Subsystem
+    genes: slice
+    labels: tuple[str, ...]
+    models: tuple[SubsystemModel, ...]
+    unit_usage: Floats
+    gear_usage: Floats
+    scenario: Ints
+
+    @property
+    def types(self) -> int:
+        """The number of component types."""
+        return len(self.unit_usage)
+
+    @property
+    def upper(self) -> Ints:
+        """The largest value of each gene."""
+        choice = [len(self.models) - 1] if len(self.models) > 1 else []
+        return np.array([self.subsystem.max_units] * self.types + choice)
+
+    @property
+    def least_usage(self) -> Floats:
+        """The least that the subsystem can use of each resource, one at a time."""
+        units = self.subsystem.min_units * self.unit_usage.min(axis=0)
+        return np.asarray(units + self.gear_usage.min(axis=0))
+
+    @property
+    def most_usage(self) -> Floats:
+        """The most that the subsystem can use of each resource, one at a time."""
+        units = self.subsystem.max_units * self.unit_usage.max(axis=0)
+        return np.asarray(units + self.gear_usage.max(axis=0))
+
+    def join(self, counts: Ints, strategy: int | Ints) -> Ints:
+        """The genes of these unit counts under this strategy."""
+        if len(self.models) == 1:
+            return counts
+        return np.column_stack([counts, np.broadcast_to(strategy, len(counts))])
+
+    def strategy(self, genes: Ints) -> Ints:
+        """The number of each design's redundancy strategy."""
+        return genes[:, -1] if len(self.models) > 1 else np.zeros(len(genes), dtype=np.int64)
+
+    def usage(self, genes: Ints) -> Floats:
+        """Ticks used, shaped (designs, resources)."""
+        return genes[:, : self.types] @ self.unit_usage + self.gear_usage[self.strategy(genes)]
+
+    def unavailability(self, genes: Ints) -> Floats:
+        """The subsystem's unavailability, shaped (designs, scenarios)."""
+        counts, strategy = genes[:, : self.types], self.strategy(genes)
+        manned = counts.sum(axis=1) >= self.subsystem.required
+        result = np.ones((len(genes), len(self.scenario)))
+        for number, model in enumerate(self.models):
+            if (rows := manned & (strategy == number)).any():
+                values = model.unavailability(counts[rows])
+                result[rows] = values.reshape(len(values), -1)[:, self.scenario]
+        return result
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What an optimizer solves: least unavailability and least of each resource in `objectives`.
+
+    `limits` has an entry per resource, in ticks, infinite where there is no limit. A scenario is
+    one demand level at one time; system unavailability is their sum by `weights`.
+    """
+
+    blocks: tuple[Block, ...]
+    structure: Structure
+    weights: Floats
+    resources: tuple[Resource, ...]
+    objectives: tuple[int, ...]
+    limits: Floats
+    max_unavailability: float
+
+    @cached_property
+    def upper(self) -> Ints:
+        """The largest value of each gene. The least is 0."""
+        return np.concatenate([block.upper for block in self.blocks])
+
+    @cached_property
+    def most_usage(self) -> Floats:
+        """The most that any design uses of each resource."""
+        return np.asarray(np.sum([block.most_usage for block in self.blocks], axis=0))
+
+    @cached_property
+    def least_usage(self) -> Floats:
+        """The least that any design uses of each resource, one at a time."""
+        return np.asarray(np.sum([block.least_usage for block in self.blocks], axis=0))
+
+    @cached_property
+    def binding(self) -> list[int]:
+        """The resources, objectives aside, whose limit some design breaks."""
+        broken = np.flatnonzero(self.most_usage > self.limits).tolist()
+        return [column for column in broken if column not in self.objectives]
+
+    @property
+    def in_series(self) -> bool:
+        """Whether the system needs every subsystem."""
+        return isinstance(self.structure, Series)
+
+    @property
+    def separable(self) -> bool:
+        """Whether -log(availability) adds over the subsystems: in series, with one scenario."""
+        return self.in_series and len(self.weights) == 1
+
+    def no_designs(self) -> Ints:
+        """An empty array of designs."""
+        return np.zeros((0, len(self.upper)), dtype=np.int64)
+
+    def usage(self, designs: Ints) -> Floats:
+        """Ticks used, shaped (designs, resources)."""
+        per_gene, fixed, choosing = self._usage_terms
+        total: Floats = designs @ per_gene + fixed
+        for block in choosing:
+            total += block.gear_usage[designs[:, block.genes.stop - 1]]
+        return total
+
+    def amounts(self, usage: Floats) -> Floats:
+        """Usage in the user's units."""
+        return np.stack([r.amounts(usage[..., i]) for i, r in enumerate(self.resources)], axis=-1)
+
+    def parts(self, designs: Ints) -> Floats:
+        """Each subsystem's unavailability, shaped (subsystems, designs, scenarios)."""
+        if self._memo is not None and (designs <= self.upper).all():
+            return self._memo.look_up(designs)
+        return np.stack([block.unavailability(designs[:, block.genes]) for block in self.blocks])
+
+    def combine(self, parts: Floats) -> Floats:
+        """The system's unavailability, per design, from that of its `parts`."""
+        return np.minimum((self.structure.unavailability(parts) * self.weights).sum(axis=-1), 1.0)
+
+    def unavailability(self, designs: Ints) -> Floats:
+        """The system's unavailability, per design."""
+        batches = chunks(len(designs), self.structure.width * len(self.weights))
+        return np.concatenate([self.combine(self.parts(designs[rows])) for rows in batches])
+
+    def units(self, designs: Ints) -> Ints:
+        """The number of units, shaped (designs, subsystems)."""
+        return np.add.reduceat(designs * self._is_count, self._starts, axis=1)
+
+    def misfits(self, designs: Ints) -> Ints:
+        """Units too many, too few or wrongly mixed, shaped (designs, subsystems)."""
+        least, most, unmixed = self._unit_bounds
+        units = self.units(designs)
+        misfits: Ints = np.maximum(np.maximum(least - units, units - most), 0)
+        if unmixed.any():
+            largest = np.maximum.reduceat(designs * self._is_count, self._starts, axis=1)
+            misfits += (units - largest) * unmixed
+        return misfits
+
+    def within_limits(self, usage: Floats, unavailability: Floats) -> Bools:
+        """Whether each design meets the resource and availability limits."""
+        available = unavailability <= self.max_unavailability * (1 + TIE)
+        return np.asarray(available & (usage <= self.limits).all(axis=1))
+
+    def excess(self, usage: Floats, unavailability: Floats) -> Floats:
+        """How far each design is past the limits: 0 within them, and otherwise positive.
+
+        Resources count by the share of their limit, and unavailability by decades past its own.
+        """
+        over = (np.maximum(usage - self.limits, 0) / np.clip(self.limits, 1, 1e300)).sum(axis=1)
+        allowed = max(self.max_unavailability * (1 + TIE), 1e-305)
+        short = np.log10(np.maximum(unavailability, allowed) / allowed)
+        return np.where(self.within_limits(usage, unavailability), 0, over + short + 1e-300)
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.array([block.genes.start for block in self.blocks])
+
+    @cached_property
+    def _is_count(self) -> Ints:
+        flags = [np.arange(len(block.upper)) < block.types for block in self.blocks]
+        return np.concatenate(flags).astype(np.int64)
+
+    @cached_property
+    def _unit_bounds(self) -> Ints:
+        rules = [block.subsystem for block in self.blocks]
+        return np.array([(s.min_units, s.max_units, not s.mixing) for s in rules]).T
+
+    @cached_property
+    def _usage_terms(self) -> tuple[Floats, Floats, list[Block]]:
+        per_gene = np.zeros((len(self.upper), len(self.resources)))
+        per_gene[self._is_count > 0] = np.concatenate([block.unit_usage for block in self.blocks])
+        fixed = np.zeros(len(self.resources))
+        fixed += sum(block.gear_usage[0] for block in self.blocks if len(block.models) == 1)
+        return per_gene, fixed, [block for block in self.blocks if len(block.models) > 1]
+
+    @cached_property
+    def _memo(self) -> "_Memo | None":
+        cells = sum(math.prod((block.upper + 1).tolist()) for block in self.blocks)
+        return _Memo(self) if cells * len(self.weights) <= _MAX_MEMO_CELLS else None
+
+
+class _Memo:
+    """Subsystem unavailabilities by gene values, filled on demand: one gather per population."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._blocks = problem.blocks
+        self._starts = problem._starts
+        places = [np.cumprod(np.r_[1, block.upper + 1]) for block in self._blocks]
+        self._place = np.concatenate([place[:-1] for place in places])
+        ends = np.cumsum([place[-1] for place in places])
+        self._offset = np.r_[0, ends[:-1]]
+        self._values = np.empty((ends[-1], len(problem.weights)))
+        self._known = np.zeros(ends[-1], dtype=bool)
+
+    def look_up(self, designs: Ints) -> Floats:
+        codes = (np.add.reduceat(designs * self._place, self._starts, axis=1) + self._offset).T
+        known = self._known[codes]
+        for index in np.flatnonzero(~known.all(axis=1)):
+            block, missing = self._blocks[index], np.flatnonzero(~known[index])
+            new, first = np.unique(codes[index, missing], return_index=True)
+            self._values[new] = block.unavailability(designs[missing[first], block.genes])
+            self._known[new] = True
+        return self._values.take(codes, axis=0)

@@ -1,0 +1,37 @@
+"""Resources, counted in whole ticks so that sums and limits are exact."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats, decimal, tick_size
+
+_MAX_TICKS = 2**52  # whole numbers add exactly in floats up to here, with room to spare
+
+
+@dataclass(frozen=True)
+class Resource:
+    """Cost, weight or another additive resource. One tick is `tick` of the user's unit."""
+
+    name: str
+    tick: Fraction
+    exact: bool = True  # false when amounts have more digits than a float can add
+
+    @classmethod
+    def fitting(cls, name: str, amounts: Sequence[float], largest_total: float) -> "Resource":
+        """The resource in whose ticks all `amounts` are whole, as far as a float has digits."""
+        tick = tick_size(amounts)
+        if largest_total / tick <= _MAX_TICKS:
+            return cls(name, tick)
+        return cls(name, Fraction(2) ** math.ceil(math.log2(largest_total / _MAX_TICKS)), False)
+
+    def ticks(self, amount: float) -> float:
+        """An amount in ticks. Rounding down keeps a limit that is met exactly met."""
+        return float(decimal(amount) // self.tick)
+
+    def amounts(self, ticks: Floats) -> Floats:
+        """Ticks in the user's unit, each the float nearest to the exact decimal."""
+        return np.asarray(ticks * float(self.tick.numerator) / float(self.tick.denominator))

@@ -1,0 +1,102 @@
+"""Discrete-event simulation of a subsystem, unit by unit, many runs at once.
+
+Nothing here builds or solves a chain, so a simulation is an independent check on those that do.
+"""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Bools, Floats, Ints
+from rmmrap_kit.model.budget import check_budget
+from rmmrap_kit.model.subsystem import Outages, Subsystem
+
+_SUM_TOLERANCE = 1e-12  # 0.1 + 0.7 meets 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The runs still going: each unit's state, whether it is running, and the run's demand."""
+
+    state: Ints
+    running: Bools
+    demand: Floats
+
+
+class UnitSimulator:
+    """Units that all run, each failing and being repaired by itself.
+
+    A strategy whose units interact overrides `begin`, `event_rates`, `happen` and `is_down`.
+    """
+
+    def __init__(self, subsystem: Subsystem, counts: Ints) -> None:
+        self.subsystem = subsystem
+        self.kind = np.repeat(np.arange(len(counts)), counts)
+        self.units = np.arange(len(self.kind))
+        self.states = max(len(component.rates) for component in subsystem.components)
+        self.rates = np.zeros((len(self.kind), self.states, self.states))
+        self.performance = np.zeros((len(self.kind), self.states))
+        self._initial = np.zeros((len(self.kind), self.states))
+        for unit, kind in enumerate(self.kind):
+            component = subsystem.components[kind]
+            size = len(component.rates)
+            self.rates[unit, :size, :size] = component.rates
+            self.performance[unit, :size] = component.performance
+            fixed = component.probabilities
+            self._initial[unit, :size] = np.eye(size)[-1] if fixed is None else fixed
+
+    @property
+    def settling_time(self) -> float:
+        """Twenty times the slowest unit's relaxation time, which leaves e^-20 of the start."""
+        slowest = 0.0
+        for rates in self.rates:
+            decay = -np.linalg.eigvals(rates - np.diag(rates.sum(axis=1))).real
+            decay = decay[decay > 1e-14 * rates.max()]
+            slowest = max(slowest, float((1 / decay).sum()))
+        return 20 * slowest
+
+    def begin(self, demand: Floats, rng: np.random.Generator) -> Runs:
+        """The runs at time 0."""
+        state = np.zeros((len(demand), len(self.units)), dtype=np.int64)
+        for unit in self.units:
+            state[:, unit] = rng.choice(self.states, len(demand), p=self._initial[unit])
+        return Runs(state, np.ones(state.shape, dtype=bool), demand)
+
+    def event_rates(self, runs: Runs) -> Floats:
+        """Per run, the rate of each event. Event unit * states + s moves that unit to state s."""
+        return self.rates[self.units, runs.state].reshape(len(runs.state), -1)
+
+    def happen(self, runs: Runs, event: Ints, rng: np.random.Generator) -> None:
+        """Apply one event to each run, in place."""
+        runs.state[np.arange(len(event)), event // self.states] = event % self.states
+
+    def is_up(self, runs: Runs) -> Bools:
+        """Whether each unit meets its run's demand by itself."""
+        return self.performance[self.units, runs.state] >= runs.demand[:, None]
+
+    def is_down(self, runs: Runs) -> Bools:
+        """Whether each run's subsystem is down."""
+        if self.subsystem.combine == "sum":
+            capacity = self.performance[self.units, runs.state].sum(axis=1)
+            return np.asarray(capacity < runs.demand * (1 - _SUM_TOLERANCE))
+        return np.asarray((self.is_up(runs) & runs.running).sum(axis=1) < self.subsystem.required)
+
+    def outages(self, demand: Floats, horizon: float, rng: np.random.Generator) -> Outages:
+        """Advance every run one event at a time until it passes `horizon`."""
+        runs = self.begin(demand, rng)
+        number, clock = np.arange(len(demand)), np.zeros(len(demand))
+        found = []
+        while len(number):
+            check_budget()
+            rates = np.cumsum(self.event_rates(runs), axis=1)
+            with np.errstate(divide="ignore"):
+                later = clock + rng.standard_exponential(len(number)) / rates[:, -1]
+            down = self.is_down(runs)
+            found.append((number[down], clock[down], later[down]))
+            clock = later
+            if not (going := clock <= horizon).all():
+                number, clock, rates = number[going], clock[going], rates[going]
+                runs = replace(runs, **{f.name: getattr(runs, f.name)[going] for f in fields(runs)})
+            draw = rng.random(len(number)) * rates[:, -1]
+            self.happen(runs, (rates > draw[:, None]).argmax(axis=1), rng)
+        return Outages(*(np.concatenate(column) for column in zip(*found, strict=True)))

@@ -1,0 +1,118 @@
+"""Subsystems, their components, and what a redundancy strategy makes of them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Protocol
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.chain import Chain
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A type of unit. States run from worst to best, and new units are in the last.
+
+    `rates` are per hour, row = from, with zeros on the diagonal. A fixed component has
+    `probabilities` and no transitions. A performance of infinity meets any demand.
+    """
+
+    name: str
+    performance: Floats
+    rates: Floats
+    probabilities: Floats | None = None
+
+    @cached_property
+    def chain(self) -> Chain:
+        """The chain of one running unit."""
+        return Chain.from_rates(self.rates, start=len(self.rates) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Subsystem:
+    """The rules of one subsystem. `min_units` is never below `required`."""
+
+    name: str
+    components: tuple[Component, ...]
+    min_units: int
+    max_units: int
+    required: int = 1
+    mixing: bool = True
+    combine: Literal["max", "sum"] = "max"
+    crews: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """The demand `levels` and the `times` (hours) at which a subsystem is judged.
+
+    A time of infinity is the steady state. `solve` gives a chain's state probabilities,
+    shaped (times, states), by the spec's solver. `hours` converts a time as the spec spells it.
+    """
+
+    levels: Floats
+    times: Floats
+    solve: Callable[[Chain], Floats]
+    hours: Callable[[float | str], float]
+
+    def states(self, component: Component) -> Floats:
+        """The state probabilities of one running unit, shaped (times, states)."""
+        if component.probabilities is not None:
+            return np.tile(component.probabilities, (len(self.times), 1))
+        return self.solve(component.chain)
+
+    def down(self, component: Component) -> Floats:
+        """The probability that one running unit is below the demand, shaped (levels, times)."""
+        below = component.performance < self.levels[:, None]
+        summed = (below[:, None, :] * self.states(component)).sum(axis=2)
+        return np.where(below.all(axis=1, keepdims=True), 1.0, np.minimum(summed, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Outages:
+    """The intervals in which a subsystem was down, each with the number of its run."""
+
+    run: Ints
+    start: Floats
+    end: Floats
+
+
+class Simulator(Protocol):
+    """Simulates one subsystem with a given number of each type of unit."""
+
+    @property
+    def settling_time(self) -> float:
+        """The hours after which the subsystem has forgotten that it started new."""
+
+    def outages(self, demand: Floats, horizon: float, rng: np.random.Generator) -> Outages:
+        """One run per `demand`, from new. An outage in progress at `horizon` ends after it."""
+
+
+class SubsystemModel(ABC):
+    """One subsystem under one redundancy strategy. Only `unavailability` is required."""
+
+    @abstractmethod
+    def unavailability(self, counts: Ints) -> Floats:
+        """For unit counts (designs, types), the unavailability (designs, levels, times).
+
+        Every row has at least `required` units. A row's value must not depend on the others.
+        """
+
+    def partial_key(self, counts: Ints) -> Floats | None:
+        """Columns that rank unfinished counts, or None if there are none.
+
+        Of two rows with equally many units, one that is no larger in any column must stay no
+        less available whatever is added to both. Option lists then skip the other.
+        """
+        return None
+
+    def check_size(self) -> None:
+        """Raise `InputError` if a design within the subsystem's bounds is too large to solve."""
+        return
+
+    def simulator(self, counts: Ints) -> Simulator | None:
+        """A simulator of one row of counts, or None if the strategy has none."""
+        return None

@@ -1,0 +1,1 @@
+"""The NSGA-II kernel, Pareto helpers and option lists that optimizers share."""
