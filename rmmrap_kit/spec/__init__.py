@@ -1,0 +1,1 @@
+"""From text to a validated `Spec`: TOML, catalogues, units and messages."""

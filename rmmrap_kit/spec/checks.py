@@ -1,0 +1,97 @@
+"""Rules across the keys of a spec.
+
+They also run on a salvaged spec, in which any value that failed its own check is None.
+"""
+
+from collections.abc import Iterator
+
+from rmmrap_kit.errors import Fault, suggest
+from rmmrap_kit.spec.components import check_component, is_fixed, repeated
+from rmmrap_kit.spec.diagram import check_structure
+from rmmrap_kit.spec.quantities import Amount, hours
+from rmmrap_kit.spec.schema import MAX_RESOURCES, Spec, SubsystemSpec
+from rmmrap_kit.spec.tables import Table, join, validate
+
+
+class _Limit(Table):
+    value: Amount
+
+
+def check_spec(spec: Spec) -> Iterator[Fault]:
+    """Every fault that takes more than one key to see."""
+    subsystems = spec.subsystem or []
+    names = [subsystem.name for subsystem in subsystems]
+    for name in repeated(names):
+        yield Fault(join("subsystem", name), "duplicate name", "give each subsystem its own")
+    for index, subsystem in enumerate(subsystems):
+        yield from _check_subsystem(spec, subsystem, join("subsystem", subsystem.name or index))
+    if spec.structure and names and all(names):
+        yield from check_structure(spec.structure, names)
+    yield from _check_resources(spec)
+    yield from _check_times(spec)
+
+
+def _check_subsystem(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
+    if "max_units" not in subsystem.model_fields_set and spec.defaults:
+        yield Fault(join(key, "max_units"), "is missing", "add it here or under [defaults]")
+    for name in ("min_units", "required"):
+        least, most = getattr(subsystem, name), subsystem.max_units
+        if least and most and least > most:
+            cause = f"is {least}, but max_units is {most}"
+            yield Fault(join(key, name), cause, f"lower it, or raise max_units to {least}")
+    adds = subsystem.combine == "sum"
+    if adds and (subsystem.required or 1) > 1:
+        remedy = "remove it: the demand decides how many units are needed"
+        yield Fault(join(key, "required"), 'cannot be above 1 under combine = "sum"', remedy)
+    for label in repeated([choice.label or choice.name for choice in subsystem.redundancy or ()]):
+        cause = f"two strategies are called {label!r}"
+        yield Fault(join(key, "redundancy"), cause, "give each its own label")
+    components = subsystem.component or []
+    for name in repeated([component.name for component in components]):
+        yield Fault(join(key, "component", name), "duplicate name", "give each component its own")
+    for index, component in enumerate(components):
+        here = join(key, "component", component.name or index)
+        yield from check_component(component, here, spec.time_unit or "h")
+        if adds and not component.model_fields_set & {"capacity", "performance"}:
+            yield Fault(join(here, "capacity"), "is missing", 'combine = "sum" needs it')
+        if subsystem.crews and is_fixed(component):
+            cause = "has a fixed availability, so crews cannot repair it"
+            yield Fault(here, cause, "give it mttf and mttr, or remove crews")
+
+
+def _check_resources(spec: Spec) -> Iterator[Fault]:
+    known = ["availability", *spec.resources]
+    if len(known) - 3 > MAX_RESOURCES:
+        yield Fault("subsystem", f"has {len(known) - 3} resources", f"the limit is {MAX_RESOURCES}")
+    for name, value in (spec.limits.resources if spec.limits else {}).items():
+        key = join("limits", name)
+        if name not in known:
+            yield Fault(key, "unknown key: no component uses such a resource", suggest(name, known))
+        for fault in validate(_Limit, {"value": value})[1]:
+            yield Fault(key, fault.cause, fault.remedy)
+    if spec.objectives is None:
+        return
+    for name in spec.objectives:
+        if name not in known:
+            yield Fault("objectives", f"unknown objective {name!r}", suggest(name, known))
+    for name in repeated(spec.objectives):
+        yield Fault("objectives", f"{name!r} is listed twice", "list it once")
+    for name in ("availability", "cost"):
+        if name not in spec.objectives:
+            yield Fault("objectives", f"lacks {name!r}", "add it: other objectives come on top")
+
+
+def _check_times(spec: Spec) -> Iterator[Fault]:
+    if "downtime_cost" in spec.model_fields_set and "horizon" not in spec.model_fields_set:
+        yield Fault("horizon", "is missing", 'downtime_cost needs it, such as "20 years"')
+    if isinstance(spec.demand, list):
+        durations = [step.duration for step in spec.demand]
+        if None not in durations and not any(map(hours, durations)):
+            yield Fault("demand", "the durations add up to 0", "give a level some duration")
+    measured = spec.availability
+    if (
+        measured
+        and measured.measure == "mean"
+        and not measured.model_fields_set & {"time", "solver"}
+    ):
+        yield Fault("availability.time", "is missing", 'measure = "mean" averages up to a time')

@@ -1,0 +1,159 @@
+"""The four forms of a component: their rules, and the one model that they all become."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from rmmrap_kit.errors import Fault, suggest
+from rmmrap_kit.model.subsystem import Component
+from rmmrap_kit.spec.quantities import TimeUnit, hours, per_hour, probability
+from rmmrap_kit.spec.schema import ComponentSpec
+from rmmrap_kit.spec.tables import join
+
+_TWO_STATE = {"mttr", "repair_rate", "capacity"}
+# The key that selects a form: the keys that it needs, and those that it allows.
+_FORMS: dict[str, tuple[set[str], set[str]]] = {
+    "rates": ({"performance"}, {"states"}),
+    "transitions": ({"performance", "states"}, set()),
+    "mttf": (set(), _TWO_STATE),
+    "failure_rate": (set(), _TWO_STATE),
+    "availability": (set(), {"capacity"}),
+    "unavailability": (set(), {"capacity"}),
+    "probabilities": ({"performance"}, {"states"}),
+}
+_COMMON = {"name", "cost", "weight", "resources"}
+_ROUNDING = 1e-9  # how far a typed diagonal or total probability may be off
+
+
+def is_fixed(component: ComponentSpec) -> bool:
+    """Whether the component has fixed probabilities in place of rates."""
+    return bool(component.model_fields_set & {"availability", "unavailability", "probabilities"})
+
+
+def repeated(names: list[str]) -> list[str]:
+    """The names that occur more than once."""
+    return [name for name, count in Counter(names).items() if name and count > 1]
+
+
+def check_component(component: ComponentSpec, key: str, unit: TimeUnit) -> Iterator[Fault]:
+    """The faults across a component's keys. Values that failed their own check are None."""
+    yield from _check_form(component.model_fields_set - _COMMON, key)
+    for name in {"availability", "cost", "weight"} & set(component.resources or ()):
+        yield Fault(join(key, "resources", name), "this name is taken", "choose another")
+    for name in repeated(component.states or []):
+        yield Fault(join(key, "states"), f"{name!r} is listed twice", "name each state once")
+    yield from _check_transitions(component, key)
+    if not component.performance:
+        return
+    size = len(component.performance)
+    if any(worse > better for worse, better in pairwise(component.performance)):
+        yield Fault(join(key, "performance"), "decreases", "list the states from worst to best")
+    for name in ("states", "probabilities"):
+        if (values := getattr(component, name)) is not None and len(values) != size:
+            cause = f"has {len(values)} entries, but performance has {size}"
+            yield Fault(join(key, name), cause, "give one per state")
+    if component.probabilities:
+        total = sum(map(probability, component.probabilities))
+        if abs(total - 1) > _ROUNDING:
+            yield Fault(
+                join(key, "probabilities"), f"add up to {float(total)}", "make them add to 1"
+            )
+    if component.rates is not None:
+        yield from _check_rates(component.rates, size, join(key, "rates"), unit)
+
+
+def _check_form(given: set[str], key: str) -> Iterator[Fault]:
+    forms = [name for name in _FORMS if name in given]
+    if not forms:
+        yield Fault(key, "does not say how it fails", f"give one of {', '.join(_FORMS)}")
+    elif len(forms) > 1:
+        yield Fault(key, f"has both {forms[0]} and {forms[1]}", "keep one")
+    else:
+        needed, allowed = _FORMS[forms[0]]
+        for name in sorted(needed - given):
+            yield Fault(join(key, name), "is missing", f"a component with {forms[0]} needs it")
+        for name in sorted(given - needed - allowed - {forms[0]}):
+            yield Fault(join(key, name), f"does not go with {forms[0]}", "remove one of them")
+    if {"mttr", "repair_rate"} <= given:
+        yield Fault(key, "has both mttr and repair_rate", "keep one")
+
+
+def _check_transitions(component: ComponentSpec, key: str) -> Iterator[Fault]:
+    seen = set()
+    for index, transition in enumerate(component.transitions or ()):
+        here = join(key, "transitions", index)
+        ends = (transition.source, transition.target)
+        if len(transition.model_fields_set & {"rate", "mean_time"}) != 1:
+            yield Fault(here, "needs either rate or mean_time", "give exactly one")
+        for end, state in zip(("from", "to"), ends, strict=True):
+            if state and component.states and state not in component.states:
+                yield Fault(
+                    join(here, end), f"no state {state!r}", suggest(state, component.states)
+                )
+        if all(ends) and ends[0] == ends[1]:
+            yield Fault(here, f"leads from {ends[0]!r} to itself", "remove it")
+        elif all(ends) and ends in seen:
+            yield Fault(here, f"repeats {ends[0]!r} to {ends[1]!r}", "add the rates into one")
+        seen.add(ends)
+
+
+def _check_rates(
+    rates: list[list[float | str]], size: int, key: str, unit: TimeUnit
+) -> Iterator[Fault]:
+    square = f"performance has {size} states, so give a {size} × {size} matrix"
+    if len(rates) != size:
+        yield Fault(key, f"has {len(rates)} rows", square)
+    for row, entries in enumerate(rates):
+        values = [per_hour(entry, unit) for entry in entries]
+        for column, value in enumerate(values):
+            if value < 0 and column != row:
+                cause = f"must not be negative, but is {entries[column]}"
+                yield Fault(join(key, row, column), cause, "only the diagonal may be")
+        if len(entries) != size:
+            yield Fault(join(key, row), f"has {len(entries)} entries", square)
+        elif row < size and values[row] and abs(sum(values)) > _ROUNDING * abs(values[row]):
+            cause = f"is on the diagonal, but is {entries[row]}"
+            yield Fault(join(key, row, row), cause, "write 0, or minus the sum of the row")
+
+
+def build_component(component: ComponentSpec, unit: TimeUnit) -> Component:
+    """The model of a valid component, with rates per hour."""
+    capacity = math.inf if component.capacity is None else component.capacity
+    performance = np.array(component.performance or [0, capacity], dtype=float)
+    rates = np.zeros((len(performance), len(performance)))
+
+    def rate(value: float | str | None, mean_time: float | str | None) -> float:
+        return float(
+            per_hour(value or 0, unit) if mean_time is None else 1 / hours(mean_time, unit)
+        )
+
+    if is_fixed(component):
+        shares = _probabilities(component)
+        total = sum(shares)
+        return Component(
+            component.name, performance, rates, np.array([float(p / total) for p in shares])
+        )
+    if component.rates is not None:
+        rates[:] = [[rate(entry, None) for entry in row] for row in component.rates]
+        np.fill_diagonal(rates, 0)
+    elif component.transitions is not None and component.states:
+        number = component.states.index
+        for step in component.transitions:
+            rates[number(step.source), number(step.target)] = rate(step.rate, step.mean_time)
+    else:
+        rates[1, 0] = rate(component.failure_rate, component.mttf)
+        rates[0, 1] = rate(component.repair_rate, component.mttr)
+    return Component(component.name, performance, rates)
+
+
+def _probabilities(component: ComponentSpec) -> list[Fraction]:
+    if component.probabilities is not None:
+        return [probability(share) for share in component.probabilities]
+    if component.availability is not None:
+        return [1 - probability(component.availability), probability(component.availability)]
+    down = probability(component.unavailability or 0)
+    return [down, 1 - down]

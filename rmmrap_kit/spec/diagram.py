@@ -1,0 +1,74 @@
+"""`[structure]`: its rules, and the model that it becomes."""
+
+from collections.abc import Iterator
+
+from rmmrap_kit.errors import Fault, suggest
+from rmmrap_kit.model.structure import Series, Structure, from_edges, from_paths
+from rmmrap_kit.spec.schema import MAX_STRUCTURE_SUBSYSTEMS, Spec, StructureSpec
+from rmmrap_kit.spec.tables import join
+
+IN, OUT = "in", "out"
+
+
+def check_structure(structure: StructureSpec, names: list[str]) -> Iterator[Fault]:
+    """The faults of a structure over the subsystems called `names`."""
+    if len(structure.model_fields_set) != 1:
+        yield Fault("structure", "needs either paths or edges", "give exactly one")
+        return
+    if len(names) > MAX_STRUCTURE_SUBSYSTEMS:
+        remedy = f"the limit with a structure is {MAX_STRUCTURE_SUBSYSTEMS}"
+        yield Fault("structure", f"joins {len(names)} subsystems", remedy)
+        return
+    (form,) = structure.model_fields_set
+    key, rows = join("structure", form), getattr(structure, form)
+    if rows is None:
+        return
+    known = dict.fromkeys(names + ([IN, OUT] if form == "edges" else []))
+    for index, row in enumerate(rows):
+        for name in row:
+            if name not in known:
+                yield Fault(join(key, index), f"unknown subsystem {name!r}", suggest(name, known))
+    used = {name for row in rows for name in row}
+    if form == "edges":
+        yield from _check_edges(rows, names, key)
+        onward = _reach(IN, rows)
+        if OUT not in onward:
+            remedy = 'edges are arrows [from, to]: lead them from "in" to "out"'
+            yield Fault(key, "no path leads from in to out", remedy)
+            return
+        used = onward & _reach(OUT, [edge[::-1] for edge in rows])
+    for name in names:
+        if name not in used:
+            cause = f"subsystem {name!r} is unused: it lies on no path"
+            yield Fault(key, cause, "connect it, or remove it")
+
+
+def _check_edges(edges: list[list[str]], names: list[str], key: str) -> Iterator[Fault]:
+    for name in sorted({IN, OUT} & set(names)):
+        yield Fault(join("subsystem", name), "in and out are the diagram's ends", "rename it")
+    for index, (source, target) in enumerate(edges):
+        if source == OUT or target == IN:
+            yield Fault(join(key, index), "runs backwards", "write each edge as [from, to]")
+        elif (source, target) == (IN, OUT):
+            yield Fault(join(key, index), "bypasses every subsystem", "remove it")
+
+
+def _reach(start: str, edges: list[list[str]]) -> set[str]:
+    seen = {start}
+    while new := {target for source, target in edges if source in seen} - seen:
+        seen |= new
+    return seen
+
+
+def build_structure(spec: Spec) -> Structure:
+    """The model of a valid spec's structure."""
+    count = len(spec.subsystem)
+    if spec.structure is None:
+        return Series(count)
+    number = {IN: -1, OUT: count} | {s.name: index for index, s in enumerate(spec.subsystem)}
+    if spec.structure.paths:
+        return from_paths([[number[name] for name in path] for path in spec.structure.paths], count)
+    following: dict[int, list[int]] = {}
+    for source, target in spec.structure.edges or ():
+        following.setdefault(number[source], []).append(number[target])
+    return from_edges(following, count)

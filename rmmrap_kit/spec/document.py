@@ -1,0 +1,66 @@
+"""TOML and JSON files as plain data."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import tomli
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.files import read_text
+from rmmrap_kit.spec.quantities import parse_float
+
+MAX_NESTING = 20
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """The table in a TOML file, or in a JSON file, which starts with a brace."""
+    text = read_text(path)
+    is_json = text.lstrip().startswith(("{", "[{")) or path.suffix.lower() == ".json"
+    try:
+        if is_json:
+            document = json.loads(text, parse_float=parse_float, object_pairs_hook=_unique)
+        else:
+            document = tomli.loads(text, parse_float=parse_float)
+    except RecursionError:
+        raise InputError(_too_deep().within(str(path))) from None
+    except ValueError as error:
+        cause = f"is not valid {'JSON' if is_json else 'TOML'}: {error}"
+        raise InputError(Fault("", cause, _syntax_remedy(text, error), str(path))) from None
+    if not isinstance(document, dict):
+        raise InputError(Fault("", "must hold one object", "give keys and values", str(path)))
+    return document
+
+
+def plain(data: Any, depth: int = 0) -> Any:
+    """A copy of `data` made of dicts and lists, without the keys whose value is None."""
+    if depth > MAX_NESTING:
+        raise InputError(_too_deep())
+    if hasattr(data, "items"):
+        return {
+            str(key): plain(value, depth + 1) for key, value in data.items() if value is not None
+        }
+    if isinstance(data, list | tuple):
+        return [plain(value, depth + 1) for value in data]
+    return data.tolist() if hasattr(data, "tolist") else data
+
+
+def _too_deep() -> Fault:
+    return Fault("", f"is nested more than {MAX_NESTING} levels deep", "check the brackets")
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key!r} is given twice")
+        table[key] = value
+    return table
+
+
+def _syntax_remedy(text: str, error: ValueError) -> str:
+    number = getattr(error, "lineno", None)
+    line = text.split("\n")[number - 1].strip() if number else ""
+    if set(line) & set("“”‘’\u00a0\u200b"):  # noqa: RUF001
+        return f"replace the curly quotes or special spaces in {line[:80]!r}"
+    return f"correct {line[:80]!r}" if line else "correct it"
