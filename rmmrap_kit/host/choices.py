@@ -1,0 +1,69 @@
+"""From a name and options in a spec to a working, guarded plugin."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.host.contracts import Options
+from rmmrap_kit.host.guards import Guard
+from rmmrap_kit.host.registry import Entry, Registry
+from rmmrap_kit.spec.tables import Choice, join, validate
+
+
+def check_choice(registry: Registry, choice: Choice, key: str) -> Iterator[Fault]:
+    """The faults in a plugin's name, then in its options and in any plugins that those name."""
+    if not choice.name:  # already reported
+        return
+    try:
+        entry = registry.find(choice.kind, choice.name, key)
+    except InputError as error:
+        yield from error.faults
+        return
+    options, faults = _validate(entry, choice, key)
+    yield from faults
+    for name, value in options or ():
+        for nested in value if isinstance(value, list) else [value]:
+            if isinstance(nested, Choice):
+                here = (
+                    join(key, name, nested.name or "?") if value is not nested else join(key, name)
+                )
+                yield from check_choice(registry, nested, here)
+
+
+def _validate(entry: Entry, choice: Choice, key: str) -> tuple[Options | None, list[Fault]]:
+    return Guard(str(entry)).call(validate, entry.plugin.options, choice.options, key, choice)
+
+
+@dataclass
+class Workshop:
+    """Makes the plugins of one run, and remembers which they were."""
+
+    registry: Registry
+    used: dict[str, Entry] = field(default_factory=dict)
+
+    def find(self, choice: Choice) -> Any:
+        """The record of the chosen plugin."""
+        return self.registry.find(choice.kind, choice.name).plugin
+
+    def make(self, choice: Choice) -> Any:
+        """The chosen plugin's product, behind the guard of its kind."""
+        entry = self.registry.find(choice.kind, choice.name)
+        options, faults = _validate(entry, choice, choice.name)
+        if faults:
+            raise InputError(*faults)
+        self.used[str(entry)] = entry
+        product = Guard(str(entry)).call(entry.plugin.factory, options)
+        return getattr(Guard(str(entry), product), choice.kind)
+
+    def describe(self) -> list[dict[str, str]]:
+        """The plugins made so far, for the record of a run."""
+        return [
+            {
+                "kind": entry.plugin.kind,
+                "name": entry.plugin.name,
+                "provider": entry.provider.name,
+                "version": entry.provider.version,
+            }
+            for entry in self.used.values()
+        ]

@@ -1,0 +1,231 @@
+"""What each kind of plugin is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, Literal, TypeVar
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.chain import Chain
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.model.subsystem import Conditions, Subsystem, SubsystemModel
+from rmmrap_kit.search.nsga2 import Crossover, Fitness, Mutation, Selection
+from rmmrap_kit.spec.tables import Choice, Table
+
+API_VERSION = 1
+
+
+class Options(Table):
+    """The base of a plugin's options: a frozen pydantic model that refuses unknown keys."""
+
+
+Solver = Callable[[Chain, Floats], Floats]
+"""(chain, ascending times in hours) -> state probabilities, shaped (times, states)."""
+
+Strategy = Callable[[Subsystem, Conditions], SubsystemModel]
+"""(subsystem, conditions) -> its model."""
+
+Sampling = Callable[[Problem, int, np.random.Generator], Ints]
+"""(problem, count, rng) -> that many designs, each gene from 0 to `problem.upper`."""
+
+
+class ConstraintHandler:
+    """Steers a search toward the feasible. Override either method, or both."""
+
+    def repair(self, designs: Ints, rng: np.random.Generator) -> Ints:
+        """Designs to take the place of newly bred ones."""
+        return designs
+
+    def judge(self, fitness: Fitness, scores: "Scores", generation: int) -> Fitness:
+        """Adjusted fitness. Its objectives are the unavailability, then cost and any others."""
+        return fitness
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """True values per design: `usage` in ticks, and `misfits`, the units outside their bounds."""
+
+    unavailability: Floats
+    misfits: Floats
+    usage: Floats
+
+
+Constraints = Callable[[Problem, bool], ConstraintHandler]
+"""(problem, whether this is the search's only handler) -> the handler."""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A front and its reference set, as rows of (unavailability, cost, other objectives).
+
+    The `scaled` arrays have log10 of the unavailability, and each axis mapped so that the reference
+    set's best value is 0 and the hypervolume's reference point is 1.
+    """
+
+    front: Floats
+    reference: Floats
+    scaled_front: Floats
+    scaled_reference: Floats
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A metric that has no value here, and why."""
+
+    reason: str
+
+
+Metric = Callable[[Comparison], float | Blank]
+"""(comparison) -> a finite number, or an explained blank."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """An optimizer's designs. The host evaluates them anew, and keeps those that make a front.
+
+    `proven` claims that they include the whole front; with none, that no design is feasible. With
+    no feasible design to give, return the nearest misses, and the host will explain them.
+    `history` holds rows of numbers that show convergence. `method` names what really ran.
+    `unfinished` says that a time limit stopped it, so that its checkpoint is worth resuming.
+    """
+
+    designs: Ints
+    proven: bool = False
+    notes: Sequence[str] = ()
+    history: Sequence[Mapping[str, float]] = ()
+    method: str | None = None
+    unfinished: bool = False
+
+
+@dataclass(eq=False)
+class Run:
+    """The host's services to an optimizer.
+
+    - `plugin(choice)` makes a plugin that the optimizer's options name.
+    - `progress(share, text)` moves the progress bar; the share is None when unknown.
+    - `save(state, force)` offers a checkpoint: `state()` gives JSON data, and is called only when
+      one is due. `resumed` is such data, when the run is to go on from it.
+    - Set `known` to a function that gives the designs found so far; Ctrl-C keeps those.
+    """
+
+    rng: np.random.Generator
+    plugin: Callable[[Choice], Any]
+    progress: Callable[[float | None, str], None] = lambda share, text: None
+    save: Callable[[Callable[[], Mapping[str, Any]], bool], None] = lambda state, force: None
+    resumed: Mapping[str, Any] | None = None
+    known: Callable[[], Ints] | None = None
+
+
+Optimizer = Callable[[Problem, Run], Outcome]
+"""(problem, run) -> outcome. Raises `InputError`, saying why, for a model that it cannot solve."""
+
+Feature = Literal["required", "mixing", "sum", "crews", "fixed"]
+
+Product = TypeVar("Product")
+
+
+@dataclass(frozen=True)
+class Plugin(Generic[Product]):
+    """A named plugin. `factory` takes the checked `options`, and imports whatever is heavy."""
+
+    kind: ClassVar[str]
+
+    name: str
+    summary: str
+    factory: Callable[[Any], Product]
+    options: type[Options] = Options
+
+
+@dataclass(frozen=True)
+class SolverPlugin(Plugin[Solver]):
+    """An availability solver. A `steady` one is given the single time infinity."""
+
+    kind = "solver"
+    steady: bool = False
+
+
+@dataclass(frozen=True)
+class StrategyPlugin(Plugin[Strategy]):
+    """A redundancy strategy. The host refuses a subsystem that needs more than it `supports`."""
+
+    kind = "strategy"
+    supports: frozenset[Feature] = field(default_factory=frozenset)
+
+
+class ConstraintPlugin(Plugin[Constraints]):
+    """A constraint handler."""
+
+    kind = "constraint"
+
+
+class CrossoverPlugin(Plugin[Crossover]):
+    """A crossover operator."""
+
+    kind = "crossover"
+
+
+class MutationPlugin(Plugin[Mutation]):
+    """A mutation operator."""
+
+    kind = "mutation"
+
+
+class SelectionPlugin(Plugin[Selection]):
+    """A selection of parents."""
+
+    kind = "selection"
+
+
+class SamplingPlugin(Plugin[Sampling]):
+    """A sampling of the first population."""
+
+    kind = "sampling"
+
+
+class MetricPlugin(Plugin[Metric]):
+    """A measure of a front's quality."""
+
+    kind = "metric"
+
+
+class OptimizerPlugin(Plugin[Optimizer]):
+    """An optimizer."""
+
+    kind = "optimizer"
+
+
+class ConstraintChoice(Choice):
+    """A constraint handler."""
+
+    kind = "constraint"
+
+
+class CrossoverChoice(Choice):
+    """A crossover operator."""
+
+    kind = "crossover"
+
+
+class MutationChoice(Choice):
+    """A mutation operator."""
+
+    kind = "mutation"
+
+
+class SelectionChoice(Choice):
+    """A selection of parents."""
+
+    kind = "selection"
+
+
+class SamplingChoice(Choice):
+    """A sampling of the first population."""
+
+    kind = "sampling"
+
+
+class MetricChoice(Choice):
+    """A metric."""
+
+    kind = "metric"

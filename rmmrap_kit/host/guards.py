@@ -1,0 +1,205 @@
+"""Wrappers that check what a plugin returns, and name the plugin when it fails."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+
+from rmmrap_kit.errors import InputError, PluginError
+from rmmrap_kit.host.contracts import (
+    Blank,
+    Comparison,
+    ConstraintHandler,
+    Outcome,
+    Run,
+    Scores,
+)
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.budget import OverBudget, check_budget
+from rmmrap_kit.model.chain import Chain
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.model.subsystem import Conditions, Outages, Simulator, Subsystem, SubsystemModel
+from rmmrap_kit.search.nsga2 import Fitness, Population
+
+_ROUNDING = 1e-6  # how far probabilities may stray from adding up to 1
+Returned = TypeVar("Returned")
+Rng = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Guard:
+    """A plugin's `product`, with one method per kind that calls it under that kind's contract."""
+
+    who: str
+    product: Any = None
+
+    def call(self, function: Callable[..., Returned], *arguments: Any) -> Returned:
+        """Call into the plugin."""
+        try:
+            return function(*arguments)
+        except (InputError, PluginError, OverBudget, MemoryError):
+            raise
+        except (Exception, SystemExit) as error:
+            raise PluginError(f"the {self.who} raised {type(error).__name__}: {error}") from error
+
+    def refuse(self, what: str) -> NoReturn:
+        raise PluginError(f"the {self.who} returned {what}")
+
+    def array(self, value: Any, shape: tuple[int | None, ...], kinds: str) -> Any:
+        """`value`, if it is an array of this shape (None: any length) and dtype kind."""
+        if not isinstance(value, np.ndarray):
+            self.refuse(f"{type(value).__name__}, not a NumPy array")
+        if value.shape != shape and (
+            value.ndim != len(shape)
+            or any(n not in (None, m) for n, m in zip(shape, value.shape, strict=True))
+        ):
+            self.refuse(f"the shape {value.shape}, not {shape}".replace("None", "n"))
+        if value.dtype.kind not in kinds:
+            self.refuse(f"{value.dtype} values, not {'numbers' if 'f' in kinds else 'integers'}")
+        return value
+
+    def floats(self, value: Any, shape: tuple[int | None, ...]) -> Floats:
+        values: Floats = self.array(value, shape, "fiu").astype(float, copy=False)
+        if not np.isfinite(values).all():
+            self.refuse("NaN or infinity")
+        return values
+
+    def probabilities(self, value: Any, shape: tuple[int, ...]) -> Floats:
+        values = self.floats(value, shape)
+        if values.size and (values.min() < 0 or values.max() > 1 + _ROUNDING):
+            self.refuse(f"probabilities from {values.min():g} to {values.max():g}, outside 0 to 1")
+        return np.minimum(values, 1.0)
+
+    def genes(self, value: Any, shape: tuple[int | None, ...], upper: Ints | int) -> Ints:
+        genes: Ints = self.array(value, shape, "iu").astype(np.int64, copy=False)
+        if ((genes < 0) | (genes > upper)).any():
+            self.refuse("values outside their bounds")
+        return genes
+
+    def solver(self, chain: Chain, times: Floats) -> Floats:
+        check_budget()
+        shape = (len(times), chain.size)
+        values = self.probabilities(self.call(self.product, chain, times), shape)
+        if np.abs(values.sum(axis=1) - 1).max() > _ROUNDING:
+            self.refuse("state probabilities that do not add up to 1")
+        return values
+
+    def strategy(self, subsystem: Subsystem, conditions: Conditions) -> SubsystemModel:
+        model = self.call(self.product, subsystem, conditions)
+        if not isinstance(model, SubsystemModel):
+            self.refuse(f"{type(model).__name__}, not a SubsystemModel")
+        return _Model(self, model, conditions)
+
+    def optimizer(self, problem: Problem, run: Run) -> Outcome:
+        outcome = self.call(self.product, problem, run)
+        if not isinstance(outcome, Outcome):
+            self.refuse(f"{type(outcome).__name__}, not an Outcome")
+        designs = self.genes(outcome.designs, (None, len(problem.upper)), problem.upper)
+        return replace(outcome, designs=designs)
+
+    def constraint(self, problem: Problem, alone: bool) -> ConstraintHandler:
+        handler = self.call(self.product, problem, alone)
+        if not isinstance(handler, ConstraintHandler):
+            self.refuse(f"{type(handler).__name__}, not a ConstraintHandler")
+        return _Handler(self, handler, problem.upper)
+
+    def crossover(self, mothers: Ints, fathers: Ints, rng: Rng) -> Ints:
+        # Not knowing the bounds, a crossover must stay within the parents' range of each gene.
+        upper = np.maximum(mothers, fathers).max(axis=0)
+        children = self.call(self.product, mothers, fathers, rng)
+        return self.genes(children, (2 * len(mothers), mothers.shape[1]), upper)
+
+    def mutation(self, genes: Ints, upper: Ints, rng: Rng) -> Ints:
+        return self.genes(self.call(self.product, genes, upper, rng), genes.shape, upper)
+
+    def selection(self, population: Population, pairs: int, rng: Rng) -> Ints:
+        rows = self.call(self.product, population, pairs, rng)
+        return self.genes(rows, (pairs, 2), len(population.genes) - 1)
+
+    def sampling(self, problem: Problem, count: int, rng: Rng) -> Ints:
+        designs = self.call(self.product, problem, count, rng)
+        return self.genes(designs, (count, len(problem.upper)), problem.upper)
+
+    def metric(self, comparison: Comparison) -> float | Blank:
+        value = self.call(self.product, comparison)
+        if isinstance(value, Blank):
+            return value
+        if not isinstance(value, Real) or not math.isfinite(value):
+            self.refuse(f"{value!r}, not a finite number or a Blank")
+        return value if isinstance(value, int) else float(value)
+
+
+@dataclass(frozen=True)
+class _Model(SubsystemModel):
+    guard: Guard
+    model: SubsystemModel
+    conditions: Conditions
+
+    def unavailability(self, counts: Ints) -> Floats:
+        check_budget()
+        shape = (len(counts), len(self.conditions.levels), len(self.conditions.times))
+        return self.guard.probabilities(self.guard.call(self.model.unavailability, counts), shape)
+
+    def partial_key(self, counts: Ints) -> Floats | None:
+        key = self.guard.call(self.model.partial_key, counts)
+        return None if key is None else self.guard.floats(key, (len(counts), None))
+
+    def check_size(self) -> None:
+        self.guard.call(self.model.check_size)
+
+    def simulator(self, counts: Ints) -> Simulator | None:
+        simulator = self.guard.call(self.model.simulator, counts)
+        return simulator and _Simulator(self.guard, simulator)
+
+
+@dataclass(frozen=True)
+class _Simulator:
+    guard: Guard
+    simulator: Simulator
+
+    @property
+    def settling_time(self) -> float:
+        hours = self.guard.call(lambda: float(self.simulator.settling_time))
+        if not 0 <= hours < math.inf:
+            self.guard.refuse(f"a settling time of {hours}")
+        return hours
+
+    def outages(self, demand: Floats, horizon: float, rng: Rng) -> Outages:
+        found = self.guard.call(self.simulator.outages, demand, horizon, rng)
+        if not isinstance(found, Outages):
+            self.guard.refuse(f"{type(found).__name__}, not Outages")
+        shape = self.guard.genes(found.run, (None,), len(demand) - 1).shape
+        if not (
+            self.guard.floats(found.start, shape) <= self.guard.array(found.end, shape, "f")
+        ).all():
+            self.guard.refuse("an outage that ends before it starts")
+        return found
+
+
+@dataclass(frozen=True)
+class _Handler(ConstraintHandler):
+    guard: Guard
+    handler: ConstraintHandler
+    upper: Ints
+
+    def repair(self, designs: Ints, rng: Rng) -> Ints:
+        repaired = self.guard.call(self.handler.repair, designs, rng)
+        return (
+            designs
+            if repaired is designs
+            else self.guard.genes(repaired, designs.shape, self.upper)
+        )
+
+    def judge(self, fitness: Fitness, scores: Scores, generation: int) -> Fitness:
+        judged = self.guard.call(self.handler.judge, fitness, scores, generation)
+        if judged is fitness:
+            return fitness
+        if not isinstance(judged, Fitness):
+            self.guard.refuse(f"{type(judged).__name__}, not a Fitness")
+        return Fitness(
+            self.guard.floats(judged.objectives, fitness.objectives.shape),
+            self.guard.floats(judged.violation, fitness.violation.shape),
+        )

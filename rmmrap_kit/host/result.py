@@ -1,0 +1,174 @@
+"""Results: designs, fronts, and the document that stores them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, overload
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
+
+RESULT_FORMAT = 1
+
+Status = Literal["optimal", "approximate", "infeasible", "none-found"]
+
+
+def tidy(amount: float) -> float:
+    """A whole amount as an integer, so that a cost of 33 is not written 33.0."""
+    return int(amount) if float(amount).is_integer() and abs(amount) < 2**53 else float(amount)
+
+
+@dataclass(frozen=True)
+class Design:
+    """One design and its true values. `units` lists only the types that it uses."""
+
+    unavailability: float
+    cost: float
+    weight: float
+    resources: Mapping[str, float]
+    units: Mapping[str, Mapping[str, int]]
+    redundancy: Mapping[str, str]
+
+    @property
+    def availability(self) -> float:
+        """One minus the unavailability, which is the one to use near 1."""
+        return 1 - self.unavailability
+
+    @property
+    def downtime(self) -> float:
+        """Expected hours down per year."""
+        return self.unavailability * HOURS_PER_YEAR
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design as an entry of a result's `front`."""
+        return {
+            "availability": self.availability,
+            "unavailability": self.unavailability,
+            "cost": self.cost,
+            "weight": self.weight,
+            **({"resources": dict(self.resources)} if self.resources else {}),
+            "units": {name: dict(counts) for name, counts in self.units.items()},
+            "redundancy": dict(self.redundancy),
+        }
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The names behind the columns of a front: resources, and per subsystem types and labels."""
+
+    resources: tuple[str, ...]
+    types: Mapping[str, tuple[str, ...]]
+    labels: Mapping[str, tuple[str, ...]]
+
+
+class Front(Sequence[Design]):
+    """Designs in order of cost, held as arrays. Indexing makes a `Design`."""
+
+    def __init__(
+        self, layout: Layout, genes: Ints, unavailability: Floats, amounts: Floats
+    ) -> None:
+        self._layout = layout
+        self._genes = genes
+        self._amounts = amounts
+        self.unavailability = unavailability
+
+    @property
+    def cost(self) -> Floats:
+        """The cost of each design."""
+        return self.amount("cost")
+
+    def amount(self, resource: str) -> Floats:
+        """How much of `resource` each design uses."""
+        return self._amounts[:, self._layout.resources.index(resource)]
+
+    def __len__(self) -> int:
+        return len(self._genes)
+
+    def __iter__(self) -> Iterator[Design]:
+        return (self[row] for row in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<Front of {len(self)} designs>"
+
+    @overload
+    def __getitem__(self, row: int) -> Design: ...
+    @overload
+    def __getitem__(self, row: slice) -> "Front": ...
+    def __getitem__(self, row: int | slice) -> "Design | Front":
+        if isinstance(row, slice):
+            return Front(
+                self._layout, self._genes[row], self.unavailability[row], self._amounts[row]
+            )
+        genes = iter(self._genes[row].tolist())
+        units, redundancy = {}, {}
+        for name, types in self._layout.types.items():
+            units[name] = {kind: count for kind in types if (count := next(genes))}
+            labels = self._layout.labels[name]
+            redundancy[name] = labels[next(genes) if len(labels) > 1 else 0]
+        used = dict(
+            zip(self._layout.resources, map(tidy, self._amounts[row].tolist()), strict=True)
+        )
+        cost, weight = used.pop("cost"), used.pop("weight")
+        return Design(float(self.unavailability[row]), cost, weight, used, units, redundancy)
+
+    @classmethod
+    def of(cls, layout: Layout, entries: Sequence[Mapping[str, Any]]) -> "Front":
+        """The front of a stored result's entries."""
+        genes, amounts = [], []
+        for entry in entries:
+            row: list[int] = []
+            for name, types in layout.types.items():
+                row += [entry["units"][name].get(kind, 0) for kind in types]
+                if len(labels := layout.labels[name]) > 1:
+                    row.append(labels.index(entry["redundancy"][name]))
+            genes.append(row)
+            used = {**entry, **entry.get("resources", {})}
+            amounts.append([used[name] for name in layout.resources])
+        return cls(
+            layout,
+            np.array(genes, dtype=np.int64),
+            np.array([entry["unavailability"] for entry in entries], dtype=float),
+            np.array(amounts, dtype=float).reshape(-1, len(layout.resources)),
+        )
+
+
+@dataclass(frozen=True)
+class Result:
+    """A run's front, with the resolved spec and the record of the run.
+
+    `notes` say how the front was found or why there is none. `shortfall` has the figures of the
+    latter, and `history` those of a search's convergence.
+    """
+
+    status: Status
+    front: Front
+    spec: Mapping[str, Any]
+    run: Mapping[str, Any]
+    notes: Sequence[str] = ()
+    shortfall: Mapping[str, Any] = field(default_factory=dict)
+    history: Sequence[Mapping[str, float]] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result document, as `result.json` holds it."""
+        return {
+            "format": RESULT_FORMAT,
+            "status": self.status,
+            "front": [design.to_dict() for design in self.front],
+            "notes": list(self.notes),
+            **({"shortfall": dict(self.shortfall)} if self.shortfall else {}),
+            **({"history": [dict(row) for row in self.history]} if self.history else {}),
+            "spec": dict(self.spec),
+            "run": dict(self.run),
+        }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the front found so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

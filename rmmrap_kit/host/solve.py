@@ -1,0 +1,135 @@
+"""Running the optimizer that a spec names."""
+
+import functools
+import os
+import platform
+import secrets
+import time
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.host.build import Builder
+from rmmrap_kit.host.checkpoint import Checkpoint
+from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.contracts import Outcome, Run
+from rmmrap_kit.host.designs import name_designs
+from rmmrap_kit.host.load import as_spec, load_spec
+from rmmrap_kit.host.registry import DISTRIBUTION, PluginFiles, load_registry
+from rmmrap_kit.host.result import Interrupted, Result, Status
+from rmmrap_kit.host.shortfall import explain_shortfall
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.search.front import front_rows
+from rmmrap_kit.spec.read import SpecSource
+from rmmrap_kit.spec.schema import Spec
+
+
+def solve(
+    spec: SpecSource,
+    *,
+    optimizer: str | None = None,
+    seed: int | None = None,
+    plugins: PluginFiles = (),
+    checkpoint: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    progress: Callable[[float | None, str], None] | None = None,
+) -> Result:
+    """The front of a spec. `optimizer` and `seed` replace the spec's own.
+
+    With `checkpoint`, a search saves its state in that file, and with `resume` it goes on from
+    there. `progress` is called with the share done (or None) and a text. Ctrl-C raises
+    `Interrupted`, which holds the front found so far.
+    """
+    given = {"optimizer.name": optimizer, "optimizer.seed": seed}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    spec = load_spec(spec, overrides, plugins=plugins) if overrides else as_spec(spec, plugins)
+    if resume and checkpoint is None:
+        raise InputError(Fault("--resume", "needs a file to resume from", "add --checkpoint FILE"))
+    try:
+        job = _Job(spec, Workshop(load_registry(plugins)))
+        store = None if checkpoint is None else Checkpoint(Path(checkpoint), spec, job.seed, resume)
+        return job.run(store, progress)
+    except InputError as error:
+        raise error.within(spec._file) from None
+
+
+def build_searchable(spec: Spec, workshop: Workshop) -> Problem:
+    """The spec's problem, refused at once if some design in it is too large to evaluate."""
+    problem = Builder(spec, workshop).problem()
+    faults: list[Fault] = []
+    for model in (model for block in problem.blocks for model in block.models):
+        try:
+            model.check_size()
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults).within(spec._file)
+    return problem
+
+
+class _Job:
+    def __init__(self, spec: Spec, workshop: Workshop) -> None:
+        self.started = time.perf_counter()
+        self.spec, self.workshop = spec, workshop
+        self.problem = build_searchable(spec, workshop)
+        self.seed = secrets.randbelow(2**31) if spec.optimizer.seed is None else spec.optimizer.seed
+
+    def run(
+        self, store: Checkpoint | None, progress: Callable[[float | None, str], None] | None
+    ) -> Result:
+        self.seed = store.seed if store else self.seed
+        run = Run(np.random.default_rng(self.seed), self.workshop.make)
+        run.progress = progress or run.progress
+        if store:
+            run.save, run.resumed = store.save, store.state
+        try:
+            outcome = self.workshop.make(self.spec.optimizer)(self.problem, run)
+        except KeyboardInterrupt:
+            designs = run.known() if run.known else self.problem.no_designs()
+            outcome = Outcome(designs, notes=["Interrupted: this is the front found so far."])
+            raise Interrupted(self.result(outcome, interrupted=True)) from None
+        if store and not outcome.unfinished:
+            store.finish()
+        return self.result(outcome, interrupted=False)
+
+    def result(self, outcome: Outcome, interrupted: bool) -> Result:
+        problem, designs = self.problem, outcome.designs
+        fitting = designs[~problem.misfits(designs).any(axis=1)]
+        unavailability = problem.unavailability(fitting)
+        rows = front_rows(problem, fitting, problem.usage(fitting), unavailability)
+        status: Status = "optimal" if outcome.proven else "approximate"
+        notes, shortfall = list(outcome.notes), dict[str, Any]()
+        if not len(rows):
+            status = "infeasible" if outcome.proven else "none-found"
+            if not interrupted:
+                reasons, shortfall = explain_shortfall(self.spec, problem, fitting, self.workshop)
+                notes += reasons
+        return Result(
+            status=status,
+            front=name_designs(self.spec, problem, fitting[rows], unavailability[rows]),
+            spec=self.spec.to_dict(),
+            run={
+                "optimizer": outcome.method or self.spec.optimizer.name,
+                "seed": self.seed,
+                "seconds": round(time.perf_counter() - self.started, 4),
+                "interrupted": interrupted,
+                "warnings": [str(warning) for warning in self.spec._warnings],
+                "versions": dict(_versions()),
+                "plugins": self.workshop.describe(),
+            },
+            notes=notes,
+            shortfall=shortfall,
+            history=outcome.history,
+        )
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    packages = (DISTRIBUTION, "numpy", "scipy", "moocore")
+    return {name: metadata.version(name) for name in packages} | {
+        "python": platform.python_version()
+    }
