@@ -1,0 +1,44 @@
+"""The `auto` optimizer: a proof if the budget allows, and otherwise a search."""
+
+from dataclasses import replace
+
+from pydantic import Field
+
+from rmmrap_builtin.optimizers.evolution.presets import Nsga2Options
+from rmmrap_builtin.optimizers.evolution.search import nsga2
+from rmmrap_builtin.optimizers.proof.exact import ExactOptions, Proof
+from rmmrap_kit.api import Outcome, Problem, Run, budget
+
+
+class AutoOptions(Nsga2Options):
+    time_limit: float = Field(
+        default=60, gt=0, description="Seconds, of which the proof gets half."
+    )
+    memory_limit: float = Field(
+        default=512, gt=0, description="MiB of working arrays for the proof."
+    )
+    node_limit: int = Field(
+        default=10_000_000,
+        ge=1,
+        description="Nodes of branch and bound, each counted per scenario.",
+    )
+
+
+def auto(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
+    if run.resumed:  # only a search leaves a checkpoint
+        return _searched(nsga2(options, problem, run), "an earlier run's limit")
+    limits = ExactOptions(
+        time_limit=options.time_limit / 2,
+        memory_limit=options.memory_limit,
+        node_limit=options.node_limit,
+    )
+    proof = Proof(problem, run)
+    with budget(options.time_limit):
+        if not (obstacle := proof.attempt(limits)):
+            return Outcome(proof.designs(), proven=True, method="exact")
+        return _searched(nsga2(options, problem, run, proof.menu, proof.designs()), obstacle)
+
+
+def _searched(outcome: Outcome, obstacle: str) -> Outcome:
+    note = f"Not proven: the proof reached {obstacle}, so NSGA-II went on from what was known."
+    return replace(outcome, notes=[note, *outcome.notes], method="nsga2")

@@ -1,0 +1,1 @@
+"""NSGA-II for redundancy allocation, around the kernel."""

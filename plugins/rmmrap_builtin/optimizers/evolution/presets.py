@@ -1,0 +1,76 @@
+"""The options of NSGA-II, and the presets that fill in those not given."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from rmmrap_kit.api import (
+    ConstraintChoice,
+    CrossoverChoice,
+    MutationChoice,
+    Options,
+    SamplingChoice,
+    SelectionChoice,
+)
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "paper": {
+        "population": 50,
+        "generations": 500,
+        "constraints": ["penalty", "repair"],
+        "crossover": "two-point",
+        "mutation": "step",
+        "selection": "tournament",
+        "sampling": "random",
+        "archive": True,
+        "local_search": False,
+        "stall": 0,
+    },
+    "tuned": {
+        "population": 100,
+        "generations": 2000,
+        "constraints": ["feasibility-first"],
+        "crossover": "uniform",
+        "mutation": "reset",
+        "selection": "similar-cost",
+        "sampling": "random",
+        "archive": True,
+        "local_search": True,
+        "stall": 200,
+    },
+}
+
+
+def _by_preset(text: str, **bounds: Any) -> Any:
+    return Field(description=f"{text} Default: the preset's.", **bounds)
+
+
+class Nsga2Options(Options):
+    preset: Literal["paper", "tuned"] = Field(
+        default="tuned", description="`paper` has a gene per type, and `tuned` one per subsystem."
+    )
+    population: int = _by_preset("Designs per generation.", ge=2, le=100_000)
+    generations: int = _by_preset("The most generations.", ge=0, le=10**9)
+    constraints: Annotated[
+        list[ConstraintChoice], BeforeValidator(lambda v: v if isinstance(v, list) else [v])
+    ] = _by_preset("Constraint handlers, applied in order.", max_length=10)
+    crossover: CrossoverChoice = _by_preset("The crossover operator.")
+    mutation: MutationChoice = _by_preset("The mutation operator.")
+    selection: SelectionChoice = _by_preset("The selection of parents.")
+    sampling: SamplingChoice = _by_preset("The sampling of the first population.")
+    archive: bool = _by_preset("Report all that was found; if false, the last population.")
+    local_search: bool = _by_preset("Try each option in each subsystem of archived designs.")
+    stall: int = _by_preset("Stop after this many generations with no gain; 0 never.", ge=0)
+    time_limit: float | None = Field(default=None, gt=0, description="Seconds. Default: none.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill(cls, data: Any) -> Any:
+        preset = PRESETS["paper" if data.get("preset") == "paper" else "tuned"]
+        return preset | {key: value for key, value in data.items() if value is not None}
+
+    @model_validator(mode="after")
+    def _check(self) -> "Nsga2Options":
+        if self.local_search and self.preset == "paper":
+            raise ValueError('local_search needs a gene per subsystem; use preset = "tuned"')
+        return self

@@ -1,0 +1,1 @@
+"""The exact optimizer: proofs that a front is complete."""
