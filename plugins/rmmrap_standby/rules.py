@@ -1,0 +1,43 @@
+"""The options of a standby strategy, and the numbers that they come to."""
+
+from dataclasses import dataclass
+
+from pydantic import Field
+
+from rmmrap_kit.api import Conditions, MeanTime, Options, Probability, probability
+
+
+class SwitchOptions(Options):
+    switch_success: Probability = Field(
+        default=1, description="The chance that a spare takes over at once."
+    )
+    switch_recovery: MeanTime | None = Field(
+        default=None, description="Mean time to switch by hand after that fails. Default: never."
+    )
+
+
+class WarmOptions(SwitchOptions):
+    dormancy: float = Field(
+        ge=0, le=1, description="Failure rates of a unit that is not running, as a share."
+    )
+
+
+@dataclass(frozen=True)
+class Rules:
+    """`failure` is one minus `success`, taken in decimal. `recovery` is a rate per hour."""
+
+    dormancy: float
+    success: float
+    failure: float
+    recovery: float
+
+    @classmethod
+    def of(cls, options: SwitchOptions, dormancy: float, conditions: Conditions) -> "Rules":
+        success, by_hand = probability(options.switch_success), options.switch_recovery
+        recovery = 0 if by_hand is None else 1 / conditions.hours(by_hand)
+        return cls(dormancy, float(success), float(1 - success), recovery)
+
+    @property
+    def all_run(self) -> bool:
+        """Whether waiting is no different from running, so that only crews tie units together."""
+        return self.dormancy == 1 and self.failure == 0
