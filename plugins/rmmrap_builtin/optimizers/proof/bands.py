@@ -1,25 +1,51 @@
 """The front of availability against one resource under further limits, a band of costs at a time.
 
 At the prices of a line of `duals`, an option's reduced value is its priced value less the least in
-its subsystem. The reduced values of a feasible design add up to no more than its height above the
-line. So a merge that keeps only the labels under a threshold finds every design that is that close
-to the line, and a band is proven once the best known front lies within the threshold across it.
+its subsystem. A feasible design's height above the line is the sum of its reduced values, plus the
+price of what it leaves unused of the limits. So a merge that drops the labels whose height must
+pass a threshold finds every design that is that close to the line, and a band is proven once the
+best known front lies within the threshold across it.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from rmmrap_builtin.optimizers.menu import Menu
-from rmmrap_builtin.optimizers.proof.duals import Duals, Lines
+from rmmrap_builtin.optimizers.proof.duals import Duals, Line
 from rmmrap_builtin.optimizers.proof.labels import Labels, thin, tie_slack, worst_hazard
-from rmmrap_kit.api import Floats, Ints, check_budget, to_hazard
+from rmmrap_kit.api import Floats, check_budget, to_hazard
 
-_GROWTH = 1.6
-_FIRST_THRESHOLD = 0.05  # of a line's scale
+_GROWTH = 1.5
+_FIRST_THRESHOLD = 0.02  # of a line's scale
 _ROUNDING = 1e-13
 _ALL_BUT_CERTAIN = 28.0  # from this hazard on, an unavailability ties with 1
 _WORTH_THINNING = 100
+# Relative changes to the prices of cost and of the limits. Each gives one more bound on a label.
+_TILTS = np.array(
+    [
+        (0, -1),
+        (0, -0.4),
+        (0, -0.15),
+        (0, 0.2),
+        (0, 0.6),
+        (0, 3),
+        (-0.5, 0),
+        (0.7, 0),
+        (-0.4, -0.4),
+        (0.6, 0.6),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class _Band:
+    """Costs from `low` to `high`, in which no design of a hazard above `bar` is of interest."""
+
+    low: float
+    high: float
+    bar: float
 
 
 class Bands:
@@ -32,112 +58,113 @@ class Bands:
         self.worst = worst_hazard(self.problem, self.groups)
         self.choices = menu.no_choices()
         self.usage, self.hazard = menu.usage[:0], np.zeros((0, 1))
-        self._option_hazard = to_hazard(menu.unavailability)
+        self._option_hazard = to_hazard(menu.unavailability[:, 0])
 
     def prove(self, progress: Callable[[float], None]) -> None:
         """Make `choices` hold the whole front."""
         duals = Duals(self.menu)
         coarse = duals.coarse()
         high = min(self.problem.limits[self.column], self.problem.most_usage[self.column])
-        with np.errstate(over="ignore"):
-            cheapest = int(np.argmax((coarse.intercept - self.worst) / coarse.slope))
-        self._prove_band(coarse, cheapest, 0, high, 1e-3, only_cheapest=True)
+        lines = duals.fine(coarse, max(line.reaches(self.worst) for line in coarse), high)
+        # Below the cheapest feasible design no known one sets a bar, so that is found first.
+        latest = max(coarse + lines[:-1], key=lambda line: line.reaches(self.worst))
+        self._prove_band(latest, None, high, _FIRST_THRESHOLD)
         if not len(self.choices):
             return
-        low = self.usage[:, self.column].min() + 1
+        low, thresholds = self.usage[:, self.column].min() + 1, [_FIRST_THRESHOLD]
         self.worst = min(self.worst, _ALL_BUT_CERTAIN)
-        lines = duals.fine(coarse, low, high)
-        with np.errstate(over="ignore"):
-            crossings = np.floor(np.diff(lines.intercept) / np.diff(lines.slope))
-        thresholds = [_FIRST_THRESHOLD]
-        for line, end in enumerate(np.minimum(np.r_[crossings, high], high)):
-            progress(line / len(lines.slope))
+        for done, (line, following) in enumerate(zip(lines, [*lines[1:], None], strict=True)):
+            progress(done / len(lines))
+            end = min(np.floor(line.crossing(following)), high) if following else high
             if end >= low:
-                first = max(min(thresholds[-2:]), _FIRST_THRESHOLD)
-                thresholds.append(self._prove_band(lines, line, low, end, first))
+                first = max(0.8 * min(thresholds[-2:]), _FIRST_THRESHOLD)
+                thresholds.append(self._prove_band(line, low, end, first))
                 low = end + 1
 
-    def _prove_band(
-        self,
-        lines: Lines,
-        line: int,
-        low: float,
-        high: float,
-        first: float,
-        only_cheapest: bool = False,
-    ) -> float:
-        """Raise the threshold from `first` until it is enough. Both are in the line's scale."""
-        prices, scale = lines.prices[line], lines.scale[line]
-        priced = self._option_hazard[:, 0] + self.menu.usage @ prices
+    def _prove_band(self, line: Line, low: float | None, high: float, first: float) -> float:
+        """Raise the threshold from `first` until it is enough; both are in the line's scale.
+
+        With no `low`, the band ends at the cheapest feasible design.
+        """
+        priced = self._option_hazard + self.menu.usage @ line.prices
         least = np.minimum.reduceat(priced, self.menu.starts)
         reduced = priced - least[self.menu.owner]
-        everything = np.maximum.reduceat(reduced, self.menu.starts).sum() * (1 + _ROUNDING)
-        threshold = -1.0
+        everything = np.maximum.reduceat(reduced, self.menu.starts).sum()
+        threshold, start = -1e-300, low or 0
         while True:
-            if only_cheapest:
-                high = self.usage[:, self.column].min(initial=high)
-            costs, bars = self._staircase(low, high, only_cheapest)
-            heights = bars + lines.slope[line] * costs - lines.intercept[line]
-            heights += _ROUNDING * (
-                bars + lines.slope[line] * costs + 2 * least.sum() + abs(lines.intercept[line])
+            if low is None:
+                ends = np.array([self.usage[:, self.column].min(initial=high)])
+                bars = np.array([self.worst])
+            else:
+                ends, bars = self._staircase(start, high)
+            heights = bars + line.slope * ends - line.intercept
+            heights += _ROUNDING * (bars + line.slope * ends + least.sum() + abs(line.intercept))
+            if not len(unproven := np.flatnonzero(heights > threshold)):
+                return max(threshold, 0) / line.scale if threshold < np.inf else 0
+            start, high = np.r_[start, ends + 1][unproven[0]], ends[unproven[-1]]
+            threshold = min(heights.max(), max(first * line.scale, threshold * _GROWTH))
+            if threshold >= everything:
+                threshold = np.inf
+            self._learn(
+                self._merge(line, reduced, threshold, _Band(start, high, bars[unproven[0]]))
             )
-            needed = min(heights.max(), everything)
-            if needed <= threshold or needed < 0:
-                return float(needed / scale)
-            threshold = min(needed, max(first * scale, threshold * _GROWTH))
-            self._learn(self._merge(reduced, threshold, low, high, bars[0]))
 
-    def _staircase(self, low: float, high: float, unknown: bool) -> tuple[Floats, Floats]:
+    def _staircase(self, low: float, high: float) -> tuple[Floats, Floats]:
         """The last cost of each step of the known front, and the hazard that would match it."""
-        if unknown:
-            return np.array([high]), np.array([self.worst])
         order = np.argsort(self.usage[:, self.column], kind="stable")
         costs = self.usage[order, self.column]
         best = np.minimum.accumulate(np.r_[self.worst, self.hazard[order, 0]])
         ends = np.unique(np.r_[costs[(costs > low) & (costs <= high)] - 1, high])
         bars = best[np.searchsorted(costs, ends, "right")]
-        return ends, np.minimum(bars + tie_slack(bars[0]), self.worst)
+        return ends, np.minimum(bars + tie_slack(bars), self.worst)
 
-    def _merge(
-        self, reduced: Floats, threshold: float, low: float, high: float, bar: float
-    ) -> Labels:
-        """The designs from `low` to `high` in cost, whose reduced values are within `threshold`."""
+    def _merge(self, line: Line, reduced: Floats, threshold: float, band: _Band) -> Labels:
+        """The best designs of the band among those within `threshold` of the line."""
         menu, problem = self.menu, self.problem
         admitted = np.flatnonzero(reduced <= threshold)
         sizes = np.bincount(menu.owner[admitted])
         starts, order = np.cumsum(sizes) - sizes, np.argsort(sizes, kind="stable")
-        limits = problem.limits.copy()
-        limits[self.column] = high
-        room = limits - _still_to_come(np.minimum.reduceat(menu.usage[admitted], starts)[order])
-        dearest = np.maximum.reduceat(menu.usage[admitted, self.column], starts)
-        floor = low - _still_to_come(dearest[order])
-        tracked, slack = [self.column, *problem.binding], tie_slack(bar)
+        weights, bounds = self._tests(line, threshold, band)
+        terms = np.c_[menu.usage[admitted], reduced[admitted]] @ weights.T
+        least = np.minimum.reduceat(terms, starts)[order]
+        room = bounds - np.cumsum(np.r_[0 * least[:1], least[:0:-1]], axis=0)[::-1]
+        tracked, slack = [self.column, *problem.binding], float(tie_slack(band.bar))
 
-        labels, total = Labels(np.zeros((1, len(limits))), np.zeros((1, 1)), ()), np.zeros(1)
+        labels = Labels(np.zeros((1, len(problem.limits))), np.zeros((1, 1)), ())
+        total = np.zeros(1)
         for step, index in enumerate(order.tolist()):
             options = admitted[starts[index] : starts[index] + sizes[index]]
-            check_budget(labels.held + 2 * len(labels) * len(options))
+            check_budget(labels.held + len(labels) * len(options) * len(bounds))
             theirs, mine = np.nonzero(total <= threshold - reduced[options, None])
             options = options[theirs]
             labels = labels.paired(self.groups[index], mine, options - menu.starts[index])
             total = total[mine] + reduced[options]
-            if len(labels) > _WORTH_THINNING or step == len(order) - 1:
-                fits = (labels.usage[:, self.column] >= floor[step]) & (labels.hazard[:, 0] <= bar)
-                for column in tracked:
-                    fits &= labels.usage[:, column] <= room[step, column]
-                rows = np.flatnonzero(fits)
-                judged = tracked if step < len(order) - 1 else tracked[:1]
+            last = step == len(order) - 1
+            if len(labels) > _WORTH_THINNING or last:
+                tested = weights[:, :-1] @ labels.usage.T + weights[:, -1:] * total
+                rows = np.flatnonzero((tested <= room[step, :, None]).all(axis=0))
+                judged = tracked[:1] if last else tracked
                 rows = rows[thin(problem, labels.usage[rows], labels.hazard[rows], judged, slack)]
                 labels, total = labels[rows], total[rows]
         return labels
 
+    def _tests(self, line: Line, threshold: float, band: _Band) -> tuple[Floats, Floats]:
+        """Rows of weights on (usage, reduced value), whose sums no sought design takes past bounds."""
+        problem, columns = self.problem, [self.column, *self.problem.binding]
+        limits = np.minimum(problem.limits, problem.most_usage)
+        limits[self.column] = band.high
+        tilts = np.zeros((len(_TILTS), len(limits)))
+        tilts[:, problem.binding], tilts[:, self.column] = _TILTS[:, 1:], _TILTS[:, 0]
+        tilts *= line.prices
+        tilted = threshold + tilts @ limits + _ROUNDING * np.abs(tilts) @ problem.most_usage
+        tilted -= np.minimum(tilts[:, self.column], 0) * (band.high - band.low)
+        plain = np.eye(len(limits) + 1)[columns]
+        weights = np.r_[np.c_[tilts, np.ones(len(tilts))], plain, -plain[:1]]
+        return weights, np.r_[tilted, limits[columns], -band.low]
+
     def _learn(self, found: Labels) -> None:
+        found = found[np.flatnonzero(found.hazard[:, 0] <= self.worst)]
         usage, hazard = np.r_[self.usage, found.usage], np.r_[self.hazard, found.hazard]
-        rows: Ints = thin(self.problem, usage, hazard, [self.column], tie_slack(self.worst))
+        rows = thin(self.problem, usage, hazard, [self.column], float(tie_slack(self.worst)))
         self.choices = np.r_[self.choices, found.choices(len(self.groups))][rows]
         self.usage, self.hazard = usage[rows], hazard[rows]
-
-
-def _still_to_come(amounts: Floats) -> Floats:
-    """Per row, the sum of the rows after it."""
-    return np.asarray(amounts.sum(axis=0) - np.cumsum(amounts, axis=0))

@@ -13,24 +13,32 @@ from rmmrap_builtin.optimizers.menu import Menu
 from rmmrap_kit.api import Floats, check_budget, chunks, to_hazard
 
 _COARSE = np.log(6.0)  # between the cost prices of the first, rough lines
-_SPACING = 1.5  # between bands, where 1 lets the front bend away by an eighth of a unit's worth
+_SPACING = 0.6  # between bands, where 1 lets the front bend away by an eighth of a unit's worth
 _LOG_PRICES = (-700.0, 60.0)
 _BISECTIONS = 17
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
-    """Bounds `hazard >= intercept - slope * cost`, steepest first.
+class Line:
+    """The bound `hazard >= intercept - slope * cost`.
 
-    `cost` is where each touches the relaxed front. `scale` is the worth of a typical unit at its
-    prices, and so the size of the gap that whole units leave above the line.
+    `cost` is where it touches the relaxed front. `scale` is the worth of a typical unit at its
+    prices, and so the size of the gap that whole units leave above it.
     """
 
     prices: Floats
-    slope: Floats
-    intercept: Floats
-    cost: Floats
-    scale: Floats
+    slope: float
+    intercept: float
+    cost: float
+    scale: float
+
+    def reaches(self, hazard: float) -> float:
+        """The cost below which no feasible design has so small a hazard."""
+        return (self.intercept - hazard) / self.slope
+
+    def crossing(self, flatter: "Line") -> float:
+        """The cost from which the other line is the higher."""
+        return (self.intercept - flatter.intercept) / (self.slope - flatter.slope)
 
 
 class Duals:
@@ -48,7 +56,7 @@ class Duals:
         units = [np.median(block.unit_usage, axis=0) for block in self.problem.blocks]
         self.unit = np.maximum(np.median(units, axis=0), 1)
 
-    def coarse(self) -> Lines:
+    def coarse(self) -> list[Line]:
         """Lines from the price at which cost is all that counts to that at which it is nothing."""
         steepest = max(10 * self.hazard.max(axis=1).sum(), 1e-280)
         smallest = max(
@@ -59,28 +67,26 @@ class Duals:
             np.exp(np.arange(np.log(steepest), np.log(flattest) - _COARSE, -_COARSE))
         )
 
-    def fine(self, coarse: Lines, low: float, high: float) -> Lines:
+    def fine(self, coarse: list[Line], low: float, high: float) -> list[Line]:
         """Lines for the costs from `low` to `high`, closer where the front bends more."""
-        cost = np.maximum.accumulate(coarse.cost)
-        bend = (
-            -np.diff(coarse.slope)
-            * np.diff(cost)
-            / np.sqrt(coarse.scale[1:])
-            / np.sqrt(coarse.scale[:-1])
-        )
+        slope, cost, scale = np.array([(line.slope, line.cost, line.scale) for line in coarse]).T
+        cost = np.maximum.accumulate(cost)
+        bend = -np.diff(slope) * np.diff(cost) / np.sqrt(scale[1:]) / np.sqrt(scale[:-1])
         along = np.r_[0, np.cumsum(np.sqrt(bend) / _SPACING + 1e-6)]
         first = along[max(np.searchsorted(cost, low, "right") - 1, 0)]
         last = along[min(np.searchsorted(cost, high), len(cost) - 1)]
         places = np.linspace(first, last, int(min(abs(last - first), 5000)) + 2)
-        slopes = np.exp(np.interp(places, along, np.log(coarse.slope)))
+        slopes = np.exp(np.interp(places, along, np.log(slope)))
         return self._lines(np.unique(np.r_[slopes, 0])[::-1])
 
-    def _lines(self, slopes: Floats) -> Lines:
+    def _lines(self, slopes: Floats) -> list[Line]:
+        """A line per slope; steepest first, like the slopes."""
         found = [self._solve(slopes[rows]) for rows in chunks(len(slopes), 16 * self.hazard.size)]
         prices, least, cost = (np.concatenate(column) for column in zip(*found, strict=True))
         binding = self.problem.binding
         intercept = least - prices[:, binding] @ self.problem.limits[binding]
-        return Lines(prices, slopes, intercept, cost, prices @ self.unit + 1e-300)
+        figures = np.c_[slopes, intercept, cost, prices @ self.unit + 1e-300].tolist()
+        return [Line(own, *row) for own, row in zip(prices, figures, strict=True)]
 
     def _solve(self, slopes: Floats) -> tuple[Floats, Floats, Floats]:
         """Per slope, the prices at which the best options just fit, with their Z and their cost."""

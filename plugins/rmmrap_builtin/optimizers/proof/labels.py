@@ -77,9 +77,9 @@ class Labels:
         return choices.T
 
 
-def tie_slack(hazard: float) -> float:
+def tie_slack(hazard: float | Floats) -> Floats:
     """How much more hazard than `hazard` still counts as the same unavailability, generously."""
-    return 2 * TIE * float(np.expm1(min(hazard, 64.0)))
+    return np.asarray(2 * TIE * np.expm1(np.minimum(hazard, 64.0)))
 
 
 def worst_hazard(problem: Problem, groups: Sequence[Labels]) -> float:
@@ -118,7 +118,7 @@ def merge_groups(
     merge each time, which leaves few groups. A lone empty group means that nothing is feasible.
     """
     problem = menu.problem
-    slack = tie_slack(worst_hazard(problem, groups))
+    slack = float(tie_slack(worst_hazard(problem, groups)))
     usage = np.sum([labels.usage.min(axis=0) for labels in groups], axis=0)
     hazard = np.sum([labels.hazard.min(axis=0) for labels in groups], axis=0)
     count, groups = len(groups), sorted(groups, key=len, reverse=True)
