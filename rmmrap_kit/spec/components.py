@@ -58,7 +58,7 @@ def check_component(component: ComponentSpec, key: str, unit: TimeUnit) -> Itera
             yield Fault(join(key, name), cause, "give one per state")
     if component.probabilities:
         total = sum(map(probability, component.probabilities))
-        if abs(total - 1) > _ROUNDING:
+        if abs(float(total) - 1) > _ROUNDING:
             yield Fault(
                 join(key, "probabilities"), f"add up to {float(total)}", "make them add to 1"
             )
@@ -115,7 +115,7 @@ def _check_rates(
                 yield Fault(join(key, row, column), cause, "only the diagonal may be")
         if len(entries) != size:
             yield Fault(join(key, row), f"has {len(entries)} entries", square)
-        elif row < size and values[row] and abs(sum(values)) > _ROUNDING * abs(values[row]):
+        elif row < size and values[row] and abs(float(sum(values) / values[row])) > _ROUNDING:
             cause = f"is on the diagonal, but is {entries[row]}"
             yield Fault(join(key, row, row), cause, "write 0, or minus the sum of the row")
 

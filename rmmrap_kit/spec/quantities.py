@@ -126,7 +126,7 @@ def _split(value: float | str, example: str) -> tuple[Fraction, str]:
 
 
 def _check_magnitude(amount: float | Fraction, value: object) -> None:
-    if abs(amount) > LARGEST:
+    if not -LARGEST <= amount <= LARGEST:
         raise ValueError(f"{show(value)} is too large; the limit is {LARGEST:g}")
 
 
@@ -149,7 +149,7 @@ def _measured(
             raise ValueError(f"must not be negative, but is {show(value)}; drop the minus sign")
         if amount == 0 and positive:
             raise ValueError("must be above 0; give a positive value")
-        if 0 < abs(amount) < SMALLEST:
+        if amount and -SMALLEST < amount < SMALLEST:
             raise ValueError(f"{show(value)} is too small; write 0, or at least {SMALLEST:g}")
         return float(value) if isinstance(value, float) else value
 

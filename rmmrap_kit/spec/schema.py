@@ -134,7 +134,7 @@ class DefaultsSpec(Table):
         Field(min_length=1, max_length=MAX_STRATEGIES),
         BeforeValidator(listed),
     ] = Field(
-        default="active",  # type: ignore[assignment]
+        default="active",
         validate_default=True,
         description="The redundancy strategy, or a list for the optimizer to choose from.",
     )
@@ -224,6 +224,9 @@ class Spec(Table):
     objectives: list[Name] = Field(
         default=["availability", "cost"], description="Add `weight` or any resource to these."
     )
+    catalog: str | None = Field(
+        default=None, description="A CSV, TSV or XLSX parts list, relative to the spec."
+    )
     downtime_cost: Amount | None = Field(
         default=None, description="Cost of downtime per `time_unit`. Needs `horizon`."
     )
@@ -264,5 +267,5 @@ class Spec(Table):
         return self.availability.solver or SolverChoice(name=default)
 
     def to_dict(self) -> dict[str, Any]:
-        """The resolved spec as plain data, defaults and catalogue included. `load_spec` reads it."""
+        """The resolved spec as plain data, defaults and catalogue included."""
         return self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)

@@ -110,9 +110,9 @@ def _fields(model: type[BaseModel]) -> dict[str, Any]:
 
 
 def _tables_in(annotation: Any) -> Iterator[type[Table]]:
-    if typing.get_origin(annotation) is None and isinstance(annotation, type):
-        if issubclass(annotation, Table):
-            yield annotation
+    is_class = typing.get_origin(annotation) is None and isinstance(annotation, type)
+    if is_class and issubclass(annotation, Table):
+        yield annotation
     for argument in typing.get_args(annotation):
         yield from _tables_in(argument)
 

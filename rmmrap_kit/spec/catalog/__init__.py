@@ -1,0 +1,1 @@
+"""Parts lists, as people save them from spreadsheets."""

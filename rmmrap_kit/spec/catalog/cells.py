@@ -1,0 +1,111 @@
+"""From a column's cells to the values of a spec, units included."""
+
+import datetime
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from rmmrap_kit.spec.catalog.headers import Column
+from rmmrap_kit.spec.catalog.numbers import Written
+from rmmrap_kit.spec.quantities import HOURS, parse_float
+
+NAME_KEYS = ("subsystem", "name")
+_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a."}
+_SCALED = re.compile(r"\b[kKM](?:[$€£]|[A-Z]{3}\b)|[$€£][kKM]\b|thousand|million|000")
+_PER_MILLION = re.compile(
+    r"(?:failures ?)?(?:/|per) ?(?:million|1e6|10\^6) ?(?:h|hrs?|hours)", re.I
+)
+
+
+def is_blank(cell: Any) -> bool:
+    """Whether a cell is empty, or says that it is."""
+    return isinstance(cell, str) and cell.casefold() in _BLANKS
+
+
+def is_scaled(column: Column) -> bool:
+    """Whether a header says that its amounts are in thousands or millions."""
+    return column.key == "cost" and bool(_SCALED.search(column.unit))
+
+
+@dataclass
+class Reader:
+    """Reads one column. A fault is a `ValueError` worded "cause; remedy"."""
+
+    column: Column
+    decimal_mark: str | None
+    first_unit: str = ""
+
+    def read(self, cell: Any) -> Any:
+        """The value of a cell that is not blank."""
+        key = self.column.key
+        if isinstance(cell, datetime.timedelta) and key in ("mttf", "mttr"):
+            return f"{cell.total_seconds():.15g} s"
+        if isinstance(cell, bool) or not isinstance(cell, str | int | float):
+            kind = "true or false" if isinstance(cell, bool) else "a date or a time of day"
+            raise ValueError(f"holds {kind} ({cell}); format the cell as text, and type it again")
+        if key in NAME_KEYS:
+            return cell if isinstance(cell, str) else f"{cell:.15g}"
+        number, unit = self._number(cell)
+        if key.endswith("availability"):
+            return self._probability(number, unit, stored=not isinstance(cell, str))
+        if key in ("mttf", "mttr", "failure_rate", "repair_rate"):
+            unit = unit or self.column.unit
+            unit = _rate_unit(unit) if key.endswith("rate") else unit
+            return f"{number.normalize():f} {unit.rstrip('.')}" if unit else _plain(number)
+        self._check_amount_unit(unit)
+        return _plain(number)
+
+    def _number(self, cell: str | float) -> tuple[Decimal, str]:
+        if not isinstance(cell, str):
+            return Decimal(f"{cell:.15g}"), ""  # the digits that a spreadsheet shows
+        if (written := Written.of(cell)) is None:
+            raise ValueError(f"{cell[:40]!r} is not a number; write one, or leave the cell empty")
+        return written.value(self.decimal_mark), written.unit
+
+    def _probability(self, number: Decimal, unit: str, stored: bool) -> Any:
+        if unit or self.column.unit.casefold() not in ("%", "percent", "in %"):
+            return f"{number.normalize():f}{unit}" if unit else _plain(number)
+        # A workbook stores 99.9% as 0.999, and people leave such values under a "%" header too.
+        if 0 < number <= 1 and (stored or self.column.key == "availability"):
+            raise ValueError(
+                f"{number.normalize():f} may be a fraction or a percentage; take the % out of"
+                " the header, and write fractions or put a % sign in each cell"
+            )
+        return f"{number.normalize():f}%"
+
+    def _check_amount_unit(self, unit: str) -> None:
+        """Amounts are added as they stand, so all of a column must be in one unit."""
+        if not unit:
+            return
+        signs = [character for character in unit if unicodedata.category(character) == "Sc"]
+        is_money = bool(signs) or bool(re.fullmatch(r"[A-Z]{3}|kr\.?|zł|Fr\.?", unit))
+        fitting = (
+            is_money and not _SCALED.search(unit)
+            if self.column.key == "cost"
+            else unit not in "kKM%"
+        )
+        if not fitting or not re.fullmatch(r"[^\d\s.,-][^\s,-]*", unit):
+            raise ValueError(f"cannot tell what {unit!r} means here; write the plain number")
+        self.first_unit = self.first_unit or (not is_money and self.column.unit) or unit
+        if unit.casefold() != self.first_unit.casefold():
+            raise ValueError(f"is in {unit}, but the column is in {self.first_unit}; convert it")
+
+
+def _rate_unit(unit: str) -> str:
+    """The spec's spelling of a rate's unit, such as `/h` for `failures per h` or `h-1`."""
+    unit = unicodedata.normalize("NFKC", unit).replace("−", "-")
+    if _PER_MILLION.fullmatch(unit):
+        return "fpmh"
+    inverse = re.fullmatch(r"(\w+?)\^?-1", unit)
+    return (
+        f"/{inverse[1]}"
+        if inverse and inverse[1] in HOURS
+        else re.sub(r"^(failures|repairs) ?", "", unit)
+    )
+
+
+def _plain(number: Decimal) -> float:
+    whole = number == number.to_integral_value() and abs(number) < 2**53
+    return int(number) if whole else parse_float(str(number))

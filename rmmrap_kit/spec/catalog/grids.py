@@ -1,0 +1,80 @@
+"""CSV, TSV and workbooks as grids of cells."""
+
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.files import read_bytes, read_text
+
+MAX_UNPACKED_BYTES = 200 * 2**20
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x1a"))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to read a file: a workbook's `sheet`, or text split at a `delimiter`."""
+
+    rows: list[list[Any]]
+    sheet: str = ""
+    delimiter: str = ""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """What a spreadsheet calls a row or a cell, both numbered from 0 here."""
+        where = f"row {row + 1}" if column is None else f"cell {_letters(column)}{row + 1}"
+        return f"sheet {self.sheet!r}, {where}" if self.sheet else where
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def read_grids(path: Path) -> list[Grid]:
+    """The visible sheets of a workbook, or a text file under each likely delimiter."""
+    data = read_bytes(path)
+    if data.startswith((_ZIP, _OLD_EXCEL)):
+        return _sheets(data)
+    return list(_splits(read_text(path)))
+
+
+def _splits(text: str) -> Iterator[Grid]:
+    for delimiter in ",;\t|":
+        try:
+            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            continue
+        yield Grid([list(map(_cleaned, row)) for row in rows], delimiter=delimiter)
+
+
+def _sheets(data: bytes) -> list[Grid]:
+    import python_calamine as calamine
+
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(_ZIP) else []
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MiB")
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        shown = (
+            s.name for s in book.sheets_metadata if s.visible == calamine.SheetVisibleEnum.Visible
+        )
+        sheets = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in shown
+        }
+    except (calamine.CalamineError, zipfile.BadZipFile, ValueError, OSError) as error:
+        cause = f"is not a workbook that can be read ({error})"
+        raise InputError(Fault("", cause, "save it again, as XLSX or CSV")) from None
+    return [Grid([list(map(_cleaned, row)) for row in rows], name) for name, rows in sheets.items()]
+
+
+def _cleaned(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    text = " ".join(unicodedata.normalize("NFC", cell).translate(_INVISIBLE).split())
+    return kept[1] if (kept := re.fullmatch(r'="(.*)"', text)) else text  # Excel's way to keep text
