@@ -1,0 +1,95 @@
+"""What every figure shares: the look, the log axis, and saving without a browser.
+
+Users' names only ever appear as data or as titles, never in a field name or an expression.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+import vl_convert
+
+Figure = dict[str, Any]
+"""A Vega-Lite specification."""
+
+INK, BLUE, ORANGE, GREEN, RED, GREY = (
+    "#1f2933",
+    "#2563a8",
+    "#d9730d",
+    "#1b7f5c",
+    "#b42318",
+    "#7b8794",
+)
+PALETTE = [BLUE, ORANGE, GREEN, "#8456b8", RED, "#0e9aa7", "#a08a12", "#c4508f", GREY, INK]
+
+_LOOK = {
+    "font": "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif",
+    "background": "white",
+    "view": {"stroke": None},
+    "range": {"category": PALETTE},
+    "title": {"color": INK, "fontSize": 13, "anchor": "start"},
+    "legend": {"labelFontSize": 12, "titleFontSize": 12, "labelLimit": 260},
+    "axis": {
+        **{"gridColor": "#e8ecf0", "domainColor": "#b8c2cc", "tickColor": "#b8c2cc"},
+        **{"labelColor": "#52606d", "labelFontSize": 11, "labelOverlap": True},
+        **{"titleColor": INK, "titleFontSize": 12, "titleFontWeight": 500, "titlePadding": 10},
+    },
+}
+
+
+class Sheet:
+    """Charts and their rows. The rows bypass Altair, which would check each against its schema."""
+
+    def __init__(self) -> None:
+        self._datasets: dict[str, list[Mapping[str, Any]]] = {}
+
+    def chart(self, rows: Iterable[Mapping[str, Any]], name: str | None = None) -> alt.Chart:
+        """A chart of these rows."""
+        name = name or f"rows{len(self._datasets)}"
+        self._datasets[name] = list(rows)
+        return alt.Chart(alt.NamedData(name))
+
+    def figure(self, chart: Any) -> Figure:
+        """The finished figure of a chart made from this sheet's."""
+        return {**chart.to_dict(validate=False), "config": _LOOK, "datasets": self._datasets}
+
+
+def category(name: object) -> str:
+    """A user's name as a value to group by. Vega would trip over one such as "constructor"."""
+    return f"{name} "
+
+
+def log_axis(field: str, title: str, values: Sequence[float]) -> alt.Y:
+    """A logarithmic y axis that spans `values`, with ticks on round numbers."""
+    low, high = math.log10(min(values, default=1)), math.log10(max(values, default=1))
+    margin = 0.04 * (high - low) + 0.04
+    low, high = low - margin, high + margin
+    steps = (1,) if high - low > 3.5 else (1, 2, 5) if high - low > 1 else range(1, 10)
+    powers = range(math.floor(low), math.ceil(high) + 1, max(1, round((high - low) / 10)))
+    ticks = [float(f"{step}e{power}") for power in powers for step in steps]
+    ticks = [tick for tick in ticks if low <= math.log10(tick) <= high]
+    label = "datum.value < 1e-4 ? format(datum.value, '.2~e') : format(datum.value, ',.4~r')"
+    axis = alt.Axis(labelExpr=label, values=ticks if len(ticks) > 2 else alt.Undefined)
+    scale = alt.Scale(type="log", domain=[10**low, 10**high], nice=False)
+    return alt.Y(f"{field}:Q", title=title, scale=scale, axis=axis)
+
+
+def linear_x(field: str, title: str) -> alt.X:
+    """An x axis that spans its values and need not start at 0."""
+    scale = alt.Scale(zero=False, nice=False, padding=16)
+    return alt.X(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(tickCount=8))
+
+
+def images(figures: Mapping[str, Figure], folder: Path, suffix: str) -> dict[Path, str | bytes]:
+    """Each figure as the contents of an `svg`, `png` or `pdf` file."""
+
+    def render(figure: Figure) -> str | bytes:
+        if suffix == "png":
+            return vl_convert.vegalite_to_png(figure, scale=2)
+        return (vl_convert.vegalite_to_svg if suffix == "svg" else vl_convert.vegalite_to_pdf)(
+            figure
+        )
+
+    return {folder / f"{name}.{suffix}": render(figure) for name, figure in figures.items()}

@@ -1,0 +1,146 @@
+"""Gathering what the report shows, and filling in its template."""
+
+import base64
+import contextlib
+import re
+from collections.abc import Iterator
+from importlib import resources
+from typing import Any
+
+import jinja2
+import numpy as np
+import vl_convert
+from numpy.typing import NDArray
+
+from rmmrap_kit.errors import InputError
+from rmmrap_kit.host.build import Builder, amount
+from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.evaluate import attribute
+from rmmrap_kit.host.registry import PluginFiles, load_registry
+from rmmrap_kit.host.result import Result
+from rmmrap_kit.model.budget import OverBudget, budget
+from rmmrap_kit.output import figures, text
+from rmmrap_kit.output.charts import Figure
+from rmmrap_kit.output.landmarks import Landmarks
+from rmmrap_kit.output.report import inputs
+from rmmrap_kit.output.report.diagram import lay_out
+from rmmrap_kit.output.results import spec_of
+from rmmrap_kit.output.timeline import Timeline
+from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
+
+_STEPS = 25
+_SECONDS = 30  # for each part that is computed anew
+
+
+class Report:
+    """A result's report. Parts that need a missing plugin or too long are left out, with a note."""
+
+    def __init__(self, result: Result, plugins: PluginFiles = ()) -> None:
+        self.result, self.front, self.spec = result, result.front, spec_of(result)
+        self.registry = load_registry(plugins)
+        self.landmarks = Landmarks.of(self.front, self.spec) if self.front else None
+        self.omissions: list[str] = []
+        self.figures: dict[str, Figure] = dict(self._figures())
+
+    @contextlib.contextmanager
+    def _optional(self, what: str) -> Iterator[None]:
+        try:
+            with budget(_SECONDS):
+                yield
+        except (InputError, OverBudget) as reason:
+            self.omissions.append(f"{what} left out: {reason}")
+
+    def _figures(self) -> Iterator[tuple[str, Figure]]:
+        if self.landmarks:
+            yield "front", figures.front_figure(self.front, self.spec, self.landmarks)
+        with self._optional("Availability over time is"):
+            if timeline := Timeline.of(self.spec, self.registry):
+                yield "components", figures.component_figure(timeline, self.spec)
+                if self.landmarks:
+                    yield (
+                        "knee",
+                        figures.design_figure(timeline, self.front[self.landmarks.knee or 0]),
+                    )
+        if len({name for row in self.result.history for name in row}) > 1:
+            yield "convergence", figures.convergence_figure(self.result.history)
+
+    def html(self) -> str:
+        """The whole page."""
+        folder = resources.files(__package__)
+        environment = jinja2.Environment(
+            autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        )
+        environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+        template = environment.from_string(folder.joinpath("report.html").read_text("utf-8"))
+        # Inside a script element these two would end it, or start a comment.
+        vega = re.sub(r"<(?=/script|!--)", r"\\x3c", vl_convert.javascript_bundle(), flags=re.I)  # type: ignore[call-arg]
+        return template.render(
+            data={
+                "figures": self.figures,
+                **(self._designs(self.landmarks) if self.landmarks else {}),
+            },
+            report=self,
+            result=self.result,
+            spec=self.spec,
+            steps=list(self._steps(self.landmarks)) if self.landmarks else [],
+            text=text,
+            inputs=inputs,
+            panels=figures.MAX_PANELS,
+            availability=format_availability,
+            assets={
+                name: folder.joinpath(f"report.{name}").read_text("utf-8") for name in ("css", "js")
+            },
+            vega=vega,
+        )
+
+    def _steps(self, landmarks: Landmarks) -> Iterator[dict[str, Any]]:
+        """A sample of the front, each design with what it buys over the one before."""
+        rows, front = landmarks.sample(landmarks.ladder, _STEPS), self.front
+        spelled = text.availabilities(front.unavailability[rows].tolist())
+        for before, row, availability in zip([None, *rows], rows, spelled, strict=False):
+            step = {"row": row, "design": front[row], "availability": availability, "extra": None}
+            if before is not None:
+                extra = float(f"{front.cost[row] - front.cost[before]:.12g}")
+                saved = (front.unavailability[before] - front.unavailability[row]) * HOURS_PER_YEAR
+                step |= {"extra": extra, "saved": saved, "price": extra / max(saved, 1e-200)}
+            yield step
+
+    def _designs(self, landmarks: Landmarks) -> dict[str, Any]:
+        """Every design, by columns, for the page's script."""
+        spec, front, total = self.spec, self.front, landmarks.total_cost
+        shown = [name for name in spec.resources if name == "cost" or front.amount(name).any()]
+        data = {
+            "resources": shown,
+            "amounts": [front.amount(name).tolist() for name in shown],
+            "unavailability": front.unavailability.tolist(),
+            "total": None if total is None else total.tolist(),
+            "genes": _packed(front._genes.astype(np.uint8)),
+            "ladder": landmarks.ladder.tolist(),
+            "marks": list(landmarks.marks.items()),
+            "first": next(
+                row for row in (landmarks.least_total, landmarks.knee, 0) if row is not None
+            ),
+            "diagram": lay_out(spec),
+            "subsystems": [
+                {
+                    "name": place.name,
+                    "required": place.required,
+                    "types": [
+                        [p.name, [amount(p, name) for name in shown]] for p in place.component
+                    ],
+                    "strategies": [
+                        [c.label or c.name, [amount(c, name) for name in shown], c.name]
+                        for c in place.redundancy
+                    ],
+                }
+                for place in spec.subsystem
+            ],
+        }
+        with self._optional("The subsystems' shares of the downtime are"):
+            problem = Builder(spec, Workshop(self.registry)).problem()
+            data["shares"] = _packed(attribute(problem, front._genes)[2].T.astype("<f4"))
+        return data
+
+
+def _packed(values: NDArray[Any]) -> str:
+    return base64.b64encode(values.tobytes()).decode()

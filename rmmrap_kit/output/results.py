@@ -1,0 +1,114 @@
+"""Results as files: `result.json`, and tables as CSV."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import ConfigDict, Field
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.files import read_stored
+from rmmrap_kit.host.designs import layout_of
+from rmmrap_kit.host.result import RESULT_FORMAT, Front, Result, Status
+from rmmrap_kit.spec.checks import check_spec
+from rmmrap_kit.spec.schema import MAX_UNITS, Spec
+from rmmrap_kit.spec.tables import Table, validate
+
+
+class _Entry(Table):
+    model_config = ConfigDict(extra="ignore")
+
+    unavailability: Annotated[float, Field(ge=0, le=1)]
+    cost: float
+    weight: float
+    resources: dict[str, float] = Field(default={})
+    units: dict[str, dict[str, Annotated[int, Field(ge=0, le=MAX_UNITS)]]]
+    redundancy: dict[str, str]
+
+
+class _Stored(Table):
+    model_config = ConfigDict(extra="ignore")
+
+    status: Status
+    front: list[_Entry]
+    spec: Spec
+    run: dict[str, Any]
+    notes: list[str] = Field(default=[])
+    shortfall: dict[str, Any] = Field(default={})
+    history: list[dict[str, float]] = Field(default=[])
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """A stored result. It needs none of the plugins that made it."""
+    document = read_stored(Path(path), "result", RESULT_FORMAT)
+    stored, faults = validate(_Stored, document)
+    if stored is None or faults or (faults := list(check_spec(stored.spec))):
+        raise InputError(*faults[:10]).within(str(path))
+    try:
+        front = Front.of(layout_of(stored.spec), document["front"])
+    except (KeyError, ValueError) as error:
+        cause = f"does not match the spec beside it ({error})"
+        raise InputError(Fault("front", cause, "run the spec again", str(path))) from None
+    extras = {key: document[key] for key in ("notes", "shortfall", "history") if key in document}
+    return Result(stored.status, front, document["spec"], stored.run, **extras)
+
+
+def spec_of(result: Result) -> Spec:
+    """The spec that a result records. Its plugins need not be installed."""
+    return Spec.model_validate(result.spec)
+
+
+def json_text(document: Mapping[str, Any]) -> str:
+    """JSON with a line per key, and a line per entry of a list, so that it is easy to diff."""
+
+    def spell(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(spell, value)) + "\n  ]"
+        return json.dumps(value, allow_nan=False)
+
+    return "{\n" + ",\n".join(f"  {spell(k)}: {spell(v)}" for k, v in document.items()) + "\n}\n"
+
+
+def front_csv(result: Result) -> str:
+    """A row per design, with a column per component type and per subsystem's strategy."""
+    layout = layout_of(spec_of(result))
+    types = [(name, kind) for name, kinds in layout.types.items() for kind in kinds]
+    header = [
+        *("availability", "unavailability", "downtime_hours_per_year", *layout.resources),
+        *(f"{name}:{kind}" for name, kind in types),
+        *(f"{name} redundancy" for name in layout.types),
+    ]
+    rows = (
+        [
+            *(d.availability, d.unavailability, d.downtime, d.cost, d.weight),
+            *d.resources.values(),
+            *(d.units[name].get(kind, 0) for name, kind in types),
+            *d.redundancy.values(),
+        ]
+        for d in result.front
+    )
+    return csv_text(header, rows)
+
+
+def table_csv(rows: Sequence[Mapping[str, Any]]) -> str:
+    """Rows of named values, with a column for each name that any of them has."""
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    return csv_text(header, ([row.get(name) for name in header] for row in rows))
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """CSV in which no text can be taken for a formula, and which Excel knows to be UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_inert, header))
+    writer.writerows(map(_inert, row) for row in rows)
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

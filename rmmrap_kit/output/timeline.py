@@ -1,0 +1,63 @@
+"""Availability over time, of single components (the paper's Figure 3) and of one design."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmmrap_kit.host.build import Builder
+from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.designs import read_design
+from rmmrap_kit.host.registry import Registry
+from rmmrap_kit.host.result import Design
+from rmmrap_kit.model.arrays import Floats
+from rmmrap_kit.model.demand import ANY_OUTPUT
+from rmmrap_kit.spec.quantities import HOURS
+from rmmrap_kit.spec.schema import AvailabilitySpec, Spec
+
+_POINTS = 41
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Times from new: up to the spec's own, or until its components have settled."""
+
+    builder: Builder
+    hours: Floats
+
+    @classmethod
+    def of(cls, spec: Spec, registry: Registry) -> "Timeline | None":
+        """None if nothing in the spec changes with time."""
+        stated = Builder(spec, Workshop(registry))
+        parts = (part for subsystem in stated.subsystems for part in subsystem.components)
+        if not (slowest := max(part.relaxation_time for part in parts)):
+            return None
+        span = stated.horizon if 0 < stated.horizon < np.inf else float(f"{6 * slowest:.1e}")
+        transient = spec.model_copy(update={"availability": AvailabilitySpec(time=1)})
+        # Closer at the start, where repairs of hours shape a span of years.
+        return cls(Builder(transient, Workshop(registry)), span * np.linspace(0, 1, _POINTS) ** 2)
+
+    @property
+    def axis(self) -> tuple[str, Floats]:
+        """The unit that suits the span, and the times in it."""
+        unit = "years" if self.hours[-1] >= 17_520 else "days" if self.hours[-1] > 240 else "hours"
+        unit = "years" if self.builder.spec.time_unit == "year" else unit
+        return unit, self.hours / float(HOURS[unit])
+
+    def components(self, index: int) -> dict[str, Floats]:
+        """The availability of one running unit of each type in a subsystem.
+
+        Where outputs add, no unit need meet the demand alone, so one is up while it gives any.
+        """
+        builder, subsystem = self.builder, self.builder.subsystems[index]
+        levels, weights = builder.demands(index), builder.level_weights
+        if subsystem.combine == "sum":
+            levels, weights = np.array([ANY_OUTPUT]), np.ones(1)
+        conditions = builder.conditions(levels, self.hours)
+        return {part.name: 1 - weights @ conditions.down(part) for part in subsystem.components}
+
+    def unavailability(self, design: Design) -> Floats:
+        """The system's unavailability under a design."""
+        problem = self.builder.problem_at(self.hours, np.ones(_POINTS))
+        parts = problem.parts(read_design(self.builder.spec, design))
+        by_level = problem.structure.unavailability(parts).reshape(-1, _POINTS)
+        return np.asarray(self.builder.level_weights @ by_level)
