@@ -1,0 +1,1 @@
+"""Studies: simulation, generated instances, comparisons and sweeps."""

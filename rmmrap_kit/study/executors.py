@@ -1,0 +1,120 @@
+"""The seam between a study and the machines that run it: local processes, or a Dask cluster."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from rmmrap_kit.errors import Fault, InputError
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Executor(Protocol):
+    """Calls a function on each task, and yields (number, value or exception) as each ends."""
+
+    def __call__(
+        self, function: Callable[[Any], Any], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Any]]: ...
+
+
+@dataclass(frozen=True)
+class Processes:
+    """Local workers. Each has a pool to itself, so that one that dies fails only its own task."""
+
+    jobs: int
+
+    def __call__(
+        self, function: Callable[[Any], Any], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Any]]:
+        waiting = iter(enumerate(tasks))
+        running: dict[futures.Future[Any], tuple[int, futures.Executor]] = {}
+        others = set(multiprocessing.active_children())
+
+        def start_next(pool: futures.Executor | None) -> None:
+            if (entry := next(waiting, None)) is not None:
+                context = multiprocessing.get_context("spawn")
+                pool = pool or futures.ProcessPoolExecutor(1, context, _begin_worker)
+                with _environment(_ONE_THREAD):
+                    running[pool.submit(function, entry[1])] = entry[0], pool
+            elif pool:
+                pool.shutdown(wait=False)
+
+        try:
+            for _ in range(self.jobs):
+                start_next(None)
+            while running:
+                for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
+                    number, pool = running.pop(future)
+                    died = isinstance(future.exception(), futures.BrokenExecutor)
+                    start_next(None if died else pool)
+                    failure = (
+                        RuntimeError("its worker process died") if died else future.exception()
+                    )
+                    yield number, failure or future.result()
+        finally:
+            for worker in set(multiprocessing.active_children()) - others if running else ():
+                worker.terminate()
+
+
+def _begin_worker() -> None:
+    """Leave Ctrl-C and standard output to the study, and end with it however it ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextlib.contextmanager
+def _environment(defaults: dict[str, str]) -> Iterator[None]:
+    added = defaults.keys() - os.environ.keys()
+    os.environ.update({name: defaults[name] for name in added})
+    try:
+        yield
+    finally:
+        for name in added:
+            del os.environ[name]
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The workers of a Dask scheduler, which hands a lost worker's tasks to another."""
+
+    address: str
+
+    def __call__(
+        self, function: Callable[[Any], Any], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Any]]:
+        try:
+            import distributed
+        except ImportError:
+            remedy = "install it with pip install 'rmmrap-kit[cluster]'"
+            raise InputError(Fault("--scheduler", "needs dask.distributed", remedy)) from None
+        dask: Any = distributed
+        try:
+            client = dask.Client(self.address, timeout=10, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            remedy = "start one with dask scheduler, and give its address, as tcp://HOST:PORT"
+            raise InputError(
+                Fault("--scheduler", f"no scheduler answers ({error})", remedy)
+            ) from None
+        with client:
+            pending = {
+                future: n for n, future in enumerate(client.map(function, tasks, pure=False))
+            }
+            for future in dask.as_completed(list(pending), loop=client.loop):
+                try:
+                    value = future.result()
+                except (Exception, futures.CancelledError) as error:
+                    value = error
+                yield pending.pop(future), value

@@ -1,0 +1,121 @@
+"""The figures of studies."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+
+from rmmrap_kit.host.result import Result
+from rmmrap_kit.model.arrays import Floats
+from rmmrap_kit.output.charts import BLUE, GREY, Figure, Sheet, category, linear_x, log_axis
+from rmmrap_kit.output.landmarks import plotted
+from rmmrap_kit.study.compare import Contest, Row
+from rmmrap_kit.study.scaling import Yardstick, points
+from rmmrap_kit.study.statistics import grouped
+
+_MAX_PANELS = 12
+_MAX_POINTS = 3000
+
+
+def _front_rows(fronts: Mapping[str, Floats]) -> list[Row]:
+    """Points of (unavailability, cost) by series, thinned evenly where they are very many."""
+    floor = plotted(np.concatenate([[0], *(front[:, 0] for front in fronts.values())]))[0]
+    return [
+        {"series": category(name), "cost": cost, "down": max(down, float(floor))}
+        for name, front in fronts.items()
+        for down, cost in front[:: 1 + len(front) // _MAX_POINTS, :2].tolist()
+    ]
+
+
+def _fronts_panel(sheet: Sheet, contest: Contest, yardstick: Yardstick) -> Any:
+    fronts: dict[str, Floats] = {}
+    for trial in contest.trials:
+        if isinstance(trial.outcome, Result):
+            fronts.setdefault(trial.setup, points(trial.outcome.front, contest.case.spec))
+    rows, reference = _front_rows(fronts), _front_rows({"reference": yardstick.reference})
+    y = log_axis("down", "Unavailability", [row["down"] for row in rows + reference])
+    behind = sheet.chart(reference).mark_line(color=GREY, interpolate="step-after", strokeWidth=1)
+    if len(contest.case.spec.objectives) > 2:
+        behind = behind.mark_circle(color=GREY, size=6)
+    legend = alt.Legend(orient="bottom", title=None)
+    series = alt.Scale(domain=list(map(category, contest.case.setups)))
+    runs = (
+        sheet.chart(rows)
+        .mark_point(size=34, strokeWidth=1.3, opacity=0.85)
+        .encode(
+            alt.Color("series:N", legend=legend, scale=series),
+            alt.Shape("series:N", legend=legend, scale=series),
+        )
+    )
+    subtitle = f"The first run of each set-up. Grey: the reference set ({yardstick.kind})."
+    panel = alt.layer(*(layer.encode(linear_x("cost", "Cost"), y) for layer in (behind, runs)))
+    return panel.properties(
+        width=440, height=300, title=alt.Title(contest.case.name, subtitle=subtitle)
+    )
+
+
+def fronts_figure(contests: Sequence[tuple[Contest, Yardstick]]) -> Figure:
+    """Per spec, each set-up's front over the reference set (the paper's Figures 4 to 6)."""
+    sheet = Sheet()
+    panels = [_fronts_panel(sheet, *pair) for pair in contests[:_MAX_PANELS]]
+    return sheet.figure(alt.concat(*panels, columns=2, spacing=30))
+
+
+def metrics_figure(rows: Sequence[Row], names: Sequence[str]) -> Figure:
+    """Per measure, every run as a dot and each set-up's median as a bar."""
+    sheet, panels = Sheet(), []
+    setups = list(map(category, grouped(rows, "setup")))
+    for name in names:
+        runs = [{"setup": category(row["setup"]), "value": row[name]} for row in rows]
+        chart = sheet.chart(run for run in runs if run["value"] is not None)
+        y = alt.Y("setup:N", title=None, scale=alt.Scale(domain=setups))
+        colour = alt.Color("setup:N", legend=None, scale=alt.Scale(domain=setups))
+        x = linear_x("value", "").axis(tickCount=5)
+        dots = chart.mark_circle(size=45, opacity=0.45).encode(x, y, colour)
+        medians = chart.mark_tick(color="black", thickness=2).encode(x.aggregate("median"), y)
+        panels.append((dots + medians).properties(width=300, height=28 * len(setups), title=name))
+    return sheet.figure(alt.concat(*panels, columns=2, spacing=24))
+
+
+def sweep_figure(
+    rows: Sequence[Row], fronts: Sequence[Floats], keys: Sequence[str], targeted: bool
+) -> Figure:
+    """Every front, and beside them the cheapest design's cost along the first key."""
+    sheet = Sheet()
+    labels = [", ".join(str(row[key]) for key in keys) for row in rows]
+    drawn = _front_rows(dict(zip(labels, fronts, strict=True)))
+    shades = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0, 0.9]))
+    lines = (
+        sheet.chart(drawn)
+        .mark_line(interpolate="step-after", point=len(drawn) < 400)
+        .encode(
+            linear_x("cost", "Cost"),
+            log_axis("down", "Unavailability", [row["down"] for row in drawn]),
+            alt.Color("series:O", sort=list(map(category, labels)), title=keys, scale=shades),
+        )
+    )
+    costs = [
+        {
+            "first": category(row[keys[0]]),
+            "others": category(", ".join(str(row[key]) for key in keys[1:])),
+            "cost": row["cheapest_cost"],
+        }
+        for row in rows
+    ]
+    colour = alt.Color("others:N", title=keys[1:], sort=None) if keys[1:] else alt.value(BLUE)
+    cheapest = (
+        sheet.chart(costs)
+        .mark_line(point=True)
+        .encode(
+            alt.X("first:O", title=keys[0], sort=None, axis=alt.Axis(labelAngle=0)),
+            alt.Y("cost:Q", title="Cost").scale(zero=False),
+            color=colour,
+        )
+    )
+    title = "The cheapest design that meets the " + ("target" if targeted else "limits")
+    panels = (
+        lines.properties(width=460, height=320, title="The front"),
+        cheapest.properties(width=340, height=320, title=title),
+    )
+    return sheet.figure(alt.hconcat(*panels, spacing=30).resolve_scale(color="independent"))

@@ -1,0 +1,81 @@
+"""The runs of a study. Each is saved as it ends, so that a study resumes without redoing any."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from rmmrap_kit.errors import InputError
+from rmmrap_kit.files import check_writable, write_files
+from rmmrap_kit.host.registry import DISTRIBUTION, PluginFile, load_registry
+from rmmrap_kit.host.result import Result
+from rmmrap_kit.host.solve import solve
+from rmmrap_kit.output.results import json_text, load_result
+from rmmrap_kit.spec.schema import Spec
+from rmmrap_kit.study.executors import Executor
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a worker needs: the resolved spec, seed included, and the text of plugin files."""
+
+    spec: dict[str, Any]
+    plugins: tuple[PluginFile, ...]
+
+    @cached_property
+    def file_name(self) -> str:
+        """Named by content, so that a changed spec or plugin is never answered by an old run."""
+        others = (p for p in load_registry(self.plugins).providers if p.name != DISTRIBUTION)
+        content = json.dumps([self.spec, sorted((p.name, p.version) for p in others)])
+        return f"{hashlib.sha256(content.encode()).hexdigest()[:20]}.json"
+
+
+def execute(task: Task) -> str:
+    """Run a task, on a worker, and give its result document."""
+    return json_text(solve(Spec.model_validate(task.spec), plugins=task.plugins).to_dict())
+
+
+@dataclass
+class Bench:
+    """Where a study runs and is kept, with the single-file plugins that it uses."""
+
+    folder: Path
+    executor: Executor
+    plugins: tuple[PluginFile, ...] = ()
+    progress: Callable[[float | None, str], None] = lambda share, text: None
+    reused: int = 0
+
+    def task(self, spec: Spec, seed: int) -> Task:
+        """The run of `spec` with this seed."""
+        document = spec.to_dict()
+        return Task(
+            document | {"optimizer": document.get("optimizer", {}) | {"seed": seed}}, self.plugins
+        )
+
+    def run(self, tasks: Sequence[Task]) -> list[Result | str]:
+        """Per task its result, or why it failed. A failed run is tried again by the next study."""
+        folder = self.folder / "runs"
+        check_writable(folder)
+        distinct = {task.file_name: task for task in tasks}
+        outcomes: dict[str, Result | str] = {}
+        for name in distinct:
+            if (folder / name).exists():
+                try:
+                    outcomes[name] = load_result(folder / name)
+                except InputError:  # damaged since it was written: run it again
+                    continue
+        self.reused += len(outcomes)
+        missing = [task for name, task in distinct.items() if name not in outcomes]
+        self.progress(len(outcomes) / len(distinct), "Waiting for the first run")
+        for number, value in self.executor(execute, missing) if missing else ():
+            name = missing[number].file_name
+            if isinstance(value, BaseException):
+                outcomes[name] = str(value) or type(value).__name__
+            else:
+                write_files({folder / name: value})
+                outcomes[name] = load_result(folder / name)
+            self.progress(len(outcomes) / len(distinct), f"{len(outcomes)} of {len(distinct)} runs")
+        return [outcomes[task.file_name] for task in tasks]

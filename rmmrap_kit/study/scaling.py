@@ -1,0 +1,84 @@
+"""Reference sets, and the axes on which fronts are measured against them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rmmrap_kit.host.contracts import Comparison
+from rmmrap_kit.host.result import Front
+from rmmrap_kit.model.arrays import Floats
+from rmmrap_kit.output.landmarks import plotted
+from rmmrap_kit.search.front import best_points
+from rmmrap_kit.spec.quantities import probability
+from rmmrap_kit.spec.schema import Spec
+
+_PAST_WORST = 0.1  # of the reference set's range, on an axis with no limit
+
+
+def objective_names(spec: Spec) -> list[str]:
+    """The resources that are objectives, cost first."""
+    return [name for name in spec.resources if name in spec.objectives]
+
+
+def points(front: Front, spec: Spec) -> Floats:
+    """Rows of unavailability, cost and the other objectives."""
+    return np.column_stack([front.unavailability, *map(front.amount, objective_names(spec))])
+
+
+def union(fronts: Sequence[Front], spec: Spec) -> Floats:
+    """The paper's reference set: the non-dominated points of all the fronts."""
+    empty = np.zeros((0, len(spec.objectives)))
+    every = np.concatenate([empty, *(points(front, spec) for front in fronts)])
+    return every[best_points(every[:, 1:], every[:, 0])]
+
+
+@dataclass(frozen=True, eq=False)
+class Yardstick:
+    """A reference set, with the `ideal` that is scaled to 0 and the `nadir` that is scaled to 1.
+
+    Both are on axes with log10 of the unavailability, in which 0 counts as `floor`. The nadir is
+    the hypervolume's reference point: the limits, or a point just past the reference set's worst.
+    """
+
+    kind: str
+    reference: Floats
+    floor: float
+    ideal: Floats
+    nadir: Floats
+
+    @classmethod
+    def of(cls, kind: str, reference: Floats, spec: Spec) -> "Yardstick":
+        floor = float(plotted(np.r_[reference[:, 0], 0])[-1])
+        logged = _logged(reference if len(reference) else np.ones((1, reference.shape[1])), floor)
+        ideal, worst = logged.min(axis=0), logged.max(axis=0)
+        nadir = worst + np.where(worst > ideal, _PAST_WORST * (worst - ideal), 1)
+        if spec.limits.availability is not None:
+            nadir[0] = np.log10(max(float(1 - probability(spec.limits.availability)), floor))
+        for axis, name in enumerate(objective_names(spec), 1):
+            nadir[axis] = spec.limits.resources.get(name, nadir[axis])
+        return cls(kind, reference, floor, ideal, nadir)
+
+    def comparison(self, front: Floats) -> Comparison:
+        """What a metric is given for these points."""
+        span = np.where(self.nadir > self.ideal, self.nadir - self.ideal, 1)
+        scaled = (
+            1 + (_logged(rows, self.floor) - self.nadir) / span for rows in (front, self.reference)
+        )
+        return Comparison(front, self.reference, *scaled)
+
+    def to_dict(self, spec: Spec) -> dict[str, Any]:
+        """The record of the scaling."""
+        return {
+            "reference": self.kind,
+            "points": len(self.reference),
+            "axes": ["log10 unavailability", *objective_names(spec)],
+            "ideal": self.ideal.tolist(),
+            "reference_point": self.nadir.tolist(),
+            "zero_unavailability_as": self.floor,
+        }
+
+
+def _logged(rows: Floats, floor: float) -> Floats:
+    return np.column_stack([np.log10(np.where(rows[:, 0] > 0, rows[:, 0], floor)), rows[:, 1:]])

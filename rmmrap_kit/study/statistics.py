@@ -1,0 +1,92 @@
+"""Medians, spreads and rank tests over the rows of a comparison."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats
+from rmmrap_kit.study.compare import Row
+
+ALL_SPECS = "(all)"
+
+
+def grouped(rows: Sequence[Row], key: str) -> dict[str, list[Row]]:
+    """The rows by their value under `key`, in order of appearance."""
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row[key], []).append(row)
+    return groups
+
+
+def values(rows: Sequence[Row], name: str) -> Floats:
+    """A column, without its blanks."""
+    return np.array([row[name] for row in rows if row[name] is not None], dtype=float)
+
+
+def median(rows: Sequence[Row], name: str) -> float | None:
+    """The median of a column, or None if it is all blank."""
+    return float(np.median(found)) if len(found := values(rows, name)) else None
+
+
+def summarise(rows: Sequence[Row], names: Sequence[str]) -> Iterator[Row]:
+    """Per spec, set-up and measure: the number of values, the quartiles and the extremes."""
+    for spec, own in grouped(rows, "spec").items():
+        for setup, runs in grouped(own, "setup").items():
+            for name in names:
+                found = values(runs, name)
+                figures = (
+                    np.quantile(found, [0.5, 0.25, 0.75, 0, 1]).tolist()
+                    if len(found)
+                    else [None] * 5
+                )
+                spread = dict(zip(("median", "q1", "q3", "min", "max"), figures, strict=True))
+                yield {"spec": spec, "setup": setup, "measure": name, "runs": len(found), **spread}
+
+
+def rank_tests(rows: Sequence[Row], names: Sequence[str]) -> Iterator[Row]:
+    """Each pair of set-ups on each measure: per spec, and with several specs over their medians.
+
+    `a12` is the chance that the first set-up's value is the larger (Vargha and Delaney 2000).
+    `p_holm` is adjusted for the pairs of the same spec and measure.
+    """
+    specs = {spec: grouped(own, "setup") for spec, own in grouped(rows, "spec").items()}
+    for name in names:
+        for spec, setups in specs.items():
+            samples = {setup: values(runs, name) for setup, runs in setups.items()}
+            pairs = [(a, b, samples[a], samples[b]) for a, b in combinations(samples, 2)]
+            yield from _tested(spec, name, pairs, paired=False)
+        if len(specs) > 1:
+            pairs = []
+            for a, b in combinations(grouped(rows, "setup"), 2):
+                both = [[median(own.get(s, []), name) for s in (a, b)] for own in specs.values()]
+                medians = np.array([pair for pair in both if None not in pair], float).reshape(
+                    -1, 2
+                )
+                pairs.append((a, b, medians[:, 0], medians[:, 1]))
+            yield from _tested(ALL_SPECS, name, pairs, paired=True)
+
+
+def _tested(
+    spec: str, name: str, pairs: list[tuple[str, str, Floats, Floats]], paired: bool
+) -> list[Row]:
+    from scipy import stats
+
+    found: list[Row] = []
+    for first, second, a, b in pairs:
+        if not (len(a) and len(b)):
+            continue
+        differences = a - b if paired else (a[:, None] - b).ravel()
+        if paired or 1 in (len(a), len(b)):  # a deterministic optimizer's value is a constant
+            test = "Wilcoxon signed-rank"
+            p = stats.wilcoxon(differences).pvalue if np.count_nonzero(differences) > 1 else 1
+        else:
+            test = "Mann-Whitney U"
+            p = stats.mannwhitneyu(a, b).pvalue if differences.any() else 1
+        a12 = float(np.mean(np.sign(differences)) + 1) / 2
+        pair = {"first": first, "second": second, "test": test, "a12": a12, "p": float(p)}
+        found.append({"spec": spec, "measure": name, **pair})
+    adjusted = 0.0
+    for rank, row in enumerate(sorted(found, key=lambda row: row["p"])):
+        row["p_holm"] = adjusted = min(max(adjusted, row["p"] * (len(found) - rank)), 1.0)
+    return found
