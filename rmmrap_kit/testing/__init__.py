@@ -1,0 +1,5 @@
+"""Contract checks for plugin authors."""
+
+from rmmrap_kit.testing.runner import check_plugin
+
+__all__ = ["check_plugin"]

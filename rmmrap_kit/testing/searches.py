@@ -1,0 +1,63 @@
+"""The checks of optimizers, and of the metrics that judge their fronts."""
+
+from itertools import product
+from typing import cast
+
+import numpy as np
+
+from rmmrap_kit.host.contracts import Comparison, OptimizerPlugin, Outcome, Run
+from rmmrap_kit.model.arrays import Ints
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.search.front import front_rows
+from rmmrap_kit.testing.subject import Check, Subject, call_twice, require
+
+
+def _outcome(subject: Subject, problem: Problem, rng: np.random.Generator) -> Outcome:
+    return cast(Outcome, subject.make()(problem, Run(rng, subject.workshop.make)))
+
+
+def _front(problem: Problem, designs: Ints) -> list[list[int]]:
+    designs = designs[~problem.misfits(designs).any(axis=1)]
+    rows = front_rows(problem, designs, problem.usage(designs), problem.unavailability(designs))
+    return cast(list[list[int]], designs[rows].tolist())
+
+
+def finds_feasible_designs_repeatably(subject: Subject) -> None:
+    problem = subject.problem()
+    designs = call_twice(lambda problem, rng: _outcome(subject, problem, rng).designs, problem)
+    require(_front(problem, designs), "it found no feasible design in an easy problem")
+    if cast(OptimizerPlugin, subject.plugin).deterministic:
+        again = _outcome(subject, problem, np.random.default_rng(2)).designs
+        require(np.array_equal(designs, again), "it is marked deterministic, but the seed matters")
+
+
+def claims_a_proof_only_for_the_whole_front(subject: Subject) -> None:
+    for problem in (
+        subject.problem(),
+        subject.problem(limits={}),
+        subject.problem(limits={"cost": 1}),
+    ):
+        if (outcome := _outcome(subject, problem, np.random.default_rng(1))).proven:
+            whole = _front(problem, np.array(list(product(*map(range, problem.upper + 1)))))
+            found = _front(problem, outcome.designs)
+            require(
+                found == whole,
+                f"it misses {sum(d not in found for d in whole)} of {len(whole)} designs",
+            )
+
+
+def gives_a_number_or_a_blank_for_any_front(subject: Subject) -> None:
+    reference = np.array([[1e-2, 10], [1e-9, 20], [1e-30, 40]])
+    fronts = [reference, reference * [3, 1.1], reference[:1], reference[:0]]
+    for front, against in product(fronts, (reference, reference[:1], reference[:0])):
+        scaled = (
+            np.c_[1 + np.log10(rows[:, 0]) / 30, (rows[:, 1] - 10) / 40]
+            for rows in (front, against)
+        )
+        call_twice(subject.make(), Comparison(front, against, *scaled), seeded=False)
+
+
+CHECKS: dict[str, list[Check]] = {
+    "optimizer": [finds_feasible_designs_repeatably, claims_a_proof_only_for_the_whole_front],
+    "metric": [gives_a_number_or_a_blank_for_any_front],
+}

@@ -1,0 +1,95 @@
+"""The plugin under test, the sample problems to try it on, and the tests that all kinds share."""
+
+import copy
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from rmmrap_kit.errors import InputError
+from rmmrap_kit.host.build import Builder
+from rmmrap_kit.host.choices import Workshop, check_choice
+from rmmrap_kit.host.registry import Entry, Registry
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.spec.schema import Spec
+from rmmrap_kit.spec.tables import Choice
+
+
+class Subject:
+    """A plugin with the options to check it under. A required option takes its first example."""
+
+    def __init__(self, registry: Registry, entry: Entry, options: Mapping[str, Any]) -> None:
+        self.workshop, self.plugin = Workshop(registry), entry.plugin
+        fields = entry.plugin.options.model_fields.items()
+        examples = {key: f.examples[0] for key, f in fields if f.is_required() and f.examples}
+        self.table = {"name": f"{entry.provider.name}:{entry.plugin.name}", **examples, **options}
+        kind = next(cls for cls in Choice.__subclasses__() if cls.kind == entry.plugin.kind)
+        self.choice = kind.model_validate(self.table)
+        if faults := list(check_choice(registry, self.choice, entry.plugin.name)):
+            raise InputError(*faults)
+
+    def make(self) -> Any:
+        """The plugin's product, behind the guard that checks shapes, types and bounds."""
+        return self.workshop.make(self.choice)
+
+    def problem(self, **changes: Any) -> Problem:
+        """Three subsystems under limits that bind, small enough to enumerate."""
+
+        def parts(*figures: tuple[float, float, float]) -> list[dict[str, Any]]:
+            rows = enumerate(figures)
+            return [
+                {"name": f"t{n}", "cost": c, "weight": w, "mttf": t, "mttr": 10}
+                for n, (c, w, t) in rows
+            ]
+
+        spec = {
+            "limits": {"availability": 0.9, "cost": 30, "weight": 24},
+            "defaults": {"max_units": 3},
+            "subsystem": [
+                {"name": "a", "component": parts((2, 5, 100), (4.5, 2, 400))},
+                {"name": "b", "component": parts((3, 3, 150), (5, 4, 900)), "mixing": False},
+                {"name": "c", "component": parts((1, 2, 60)), "min_units": 2},
+            ],
+        }
+        return Builder(Spec.model_validate(spec | changes), self.workshop).problem()
+
+
+Check = Callable[[Subject], None]
+"""Raises `AssertionError` if the plugin fails. Its name is what users read."""
+
+
+def require(condition: Any, failure: str) -> None:
+    """Like assert, but never optimised away."""
+    if not condition:
+        raise AssertionError(failure)
+
+
+def require_close(found: Any, expected: Any, what: str) -> None:
+    """Equal to 1e-6, relative, however small."""
+    good = np.allclose(found, expected, rtol=1e-6, atol=0)
+    require(good, f"{what} is {np.ravel(found).tolist()}, not {np.ravel(expected).tolist()}")
+
+
+def call_twice(function: Callable[..., Any], *inputs: Any, seeded: bool = True) -> Any:
+    """The result, after checking that a second call repeats it and that inputs are unchanged."""
+    before, results = copy.deepcopy(_arrays(inputs)), []
+    for _ in range(2):
+        results.append(function(*inputs, *[np.random.default_rng(1)] * seeded))
+        require(_same(_arrays(inputs), before), "it changed its inputs; work on a copy")
+    source = "draw only from the generator that it is given" if seeded else "keep no state"
+    require(_same(*map(_arrays, results)), f"two like calls gave different results; {source}")
+    return results[0]
+
+
+def _arrays(value: Any) -> list[Any]:
+    """The arrays and numbers within a value."""
+    if isinstance(value, tuple | list):
+        return [leaf for item in value for leaf in _arrays(item)]
+    if dataclasses.is_dataclass(value):
+        return _arrays([getattr(value, field.name) for field in dataclasses.fields(value)])
+    return [value] if isinstance(value, np.ndarray | int | float) else []
+
+
+def _same(first: list[Any], second: list[Any]) -> bool:
+    return len(first) == len(second) and all(map(np.array_equal, first, second))
