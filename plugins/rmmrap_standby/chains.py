@@ -6,6 +6,7 @@ for an up state either waiting or running. Only the states that can be reached a
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,7 +72,7 @@ class Lumping:
         """The chain of these unit counts, per type of the subsystem, and its states."""
         frontier = self._start(counts, places)
         key = np.dtype((np.void, len(self.slots)))
-        number = {frontier.tobytes(): 0}
+        number: dict[Any, int] = {frontier.tobytes(): 0}
         sources, targets, rates = [], [], []
         while len(frontier):
             check_budget()

@@ -18,7 +18,10 @@ class SwitchOptions(Options):
 
 class WarmOptions(SwitchOptions):
     dormancy: float = Field(
-        ge=0, le=1, description="Failure rates of a unit that is not running, as a share."
+        ge=0,
+        le=1,
+        examples=[0.2],
+        description="Failure rates of a unit that is not running, as a share.",
     )
 
 

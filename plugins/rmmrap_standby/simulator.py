@@ -23,7 +23,11 @@ class StandbySimulator(UnitSimulator):
         if self.rules.all_run:
             return hours
         by_hand = 20 / self.rules.recovery if self.rules.recovery else 0
-        lives = (self._time_to_go_down(unit, level) for unit in self.units for level in self.levels)
+        lives = (
+            self._time_to_go_down(unit, level)
+            for unit in range(len(self.units))
+            for level in self.levels
+        )
         return hours + by_hand + 12 * max(lives)
 
     def _time_to_go_down(self, unit: int, level: float) -> float:

@@ -189,10 +189,12 @@ class MetricPlugin(Plugin[Metric]):
     kind = "metric"
 
 
+@dataclass(frozen=True)
 class OptimizerPlugin(Plugin[Optimizer]):
-    """An optimizer."""
+    """An optimizer. Studies run a `deterministic` one once, not once per seed."""
 
     kind = "optimizer"
+    deterministic: bool = False
 
 
 class ConstraintChoice(Choice):

@@ -1,7 +1,7 @@
 """Between designs by name, as users write them, and rows of genes."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -54,6 +54,26 @@ def name_designs(spec: Spec, problem: Problem, genes: Ints, unavailability: Floa
                 own = genes[:, block.genes]
                 amounts[:, column] += own[:, : block.types] @ units + gear[block.strategy(own)]
     return Front(layout_of(spec), genes, unavailability, amounts)
+
+
+def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) -> dict[str, Any]:
+    """The design that texts of the forms SUBSYSTEM:TYPE=N and SUBSYSTEM=LABEL state."""
+    design: dict[str, dict[str, Any]] = {"units": {}, "redundancy": {}}
+    names = sorted((place.name for place in spec.subsystem), key=len, reverse=True)
+
+    def split(text: str, mark: str) -> tuple[str, str]:  # a name may itself hold the mark
+        name = next((n for n in names if text.startswith(n + mark)), text.partition(mark)[0])
+        return name.strip(), text[len(name) + 1 :].strip()
+
+    for text in units:
+        name, rest = split(text, ":")
+        kind, _, count = (part.strip() for part in rest.rpartition("="))
+        if not (kind and count.isdecimal()) or kind in design["units"].setdefault(name, {}):
+            remedy = "write SUBSYSTEM:TYPE=N, such as pumps:P-100=2, once per type"
+            raise InputError(Fault(f"--units {text}", "cannot be read", remedy))
+        design["units"][name][kind] = int(count[:20])
+    design["redundancy"] = dict(split(text, "=") for text in redundancy)
+    return design
 
 
 def read_design(spec: Spec, source: DesignSource) -> Ints:

@@ -107,7 +107,8 @@ def attribute(problem: Problem, designs: Ints) -> tuple[Floats, Floats, Floats]:
         importance = np.maximum(if_down - if_up, 0)
         found.append(np.stack([parts, importance, parts * importance]) @ problem.weights)
     own, importance, critical = np.concatenate(found, axis=2)
-    critical = np.where(critical.any(axis=0), critical, own)  # several are always down
+    stuck = ~critical.any(axis=0)  # several subsystems are always down
+    critical[:, stuck] = own[:, stuck]
     return np.minimum(own, 1), importance, critical / np.maximum(critical.sum(axis=0), 1e-320)
 
 

@@ -82,6 +82,16 @@ class Front(Sequence[Design]):
         """How much of `resource` each design uses."""
         return self._amounts[:, self._layout.resources.index(resource)]
 
+    @property
+    def cheapest(self) -> Design:
+        """The design of least cost; of several, the most available."""
+        return self[int(np.lexsort((self.unavailability, self.cost))[0])]
+
+    @property
+    def most_available(self) -> Design:
+        """The design of least unavailability; of several, the cheapest."""
+        return self[int(self.unavailability.argmin())]
+
     def __len__(self) -> int:
         return len(self._genes)
 

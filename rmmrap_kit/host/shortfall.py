@@ -45,10 +45,10 @@ def _nearest(spec: Spec, problem: Problem, misses: Ints) -> Explanation:
     distance = problem.excess(problem.usage(misses), unavailability)
     row = np.lexsort((distance, problem.misfits(misses).sum(axis=1)))[:1]
     (design,) = name_designs(spec, problem, misses[row], unavailability[row])
+    reached = format_availability(design.unavailability)
     broken = [
-        f"{check.key} = {spec.limits.availability} with {format_availability(design.unavailability)}"
-        if check.key == "limits.availability"
-        else f"{check.key} = {check.limit} with {check.value}"
+        f"{check.key} = {check.limit} with "
+        + (reached if check.key == "limits.availability" else str(check.value))
         for check in check_limits(spec, problem, misses[row], design)
         if not check.met
     ]

@@ -160,7 +160,9 @@ class Problem:
 
     def combine(self, parts: Floats) -> Floats:
         """The system's unavailability, per design, from that of its `parts`."""
-        return np.minimum((self.structure.unavailability(parts) * self.weights).sum(axis=-1), 1.0)
+        return np.asarray(
+            np.minimum((self.structure.unavailability(parts) * self.weights).sum(axis=-1), 1.0)
+        )
 
     def unavailability(self, designs: Ints) -> Floats:
         """The system's unavailability, per design."""
@@ -245,4 +247,4 @@ class _Memo:
             new, first = np.unique(codes[index, missing], return_index=True)
             self._values[new] = block.unavailability(designs[missing[first], block.genes])
             self._known[new] = True
-        return self._values.take(codes, axis=0)
+        return np.asarray(self._values.take(codes, axis=0))

@@ -48,12 +48,8 @@ class UnitSimulator:
     @property
     def settling_time(self) -> float:
         """Twenty times the slowest unit's relaxation time, which leaves e^-20 of the start."""
-        slowest = 0.0
-        for rates in self.rates:
-            decay = -np.linalg.eigvals(rates - np.diag(rates.sum(axis=1))).real
-            decay = decay[decay > 1e-14 * rates.max()]
-            slowest = max(slowest, float((1 / decay).sum()))
-        return 20 * slowest
+        parts = self.subsystem.components
+        return 20 * max((parts[kind].relaxation_time for kind in self.kind), default=0)
 
     def begin(self, demand: Floats, rng: np.random.Generator) -> Runs:
         """The runs at time 0."""

@@ -30,6 +30,12 @@ class Component:
         """The chain of one running unit."""
         return Chain.from_rates(self.rates, start=len(self.rates) - 1)
 
+    @cached_property
+    def relaxation_time(self) -> float:
+        """The hours in which one running unit forgets its state by a factor e, at most."""
+        decay = -np.linalg.eigvals(self.rates - np.diag(self.rates.sum(axis=1))).real
+        return float((1 / decay[decay > 1e-14 * self.rates.max()]).sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Subsystem:

@@ -1,11 +1,10 @@
 """The tie rule: which of many designs make up a front."""
 
-import moocore
 import numpy as np
 
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import TIE, WEIGHT, Problem
-from rmmrap_kit.search.pareto import covered
+from rmmrap_kit.search.pareto import covered, nondominated
 
 
 def front_rows(problem: Problem, designs: Ints, usage: Floats, unavailability: Floats) -> Ints:
@@ -17,19 +16,8 @@ def front_rows(problem: Problem, designs: Ints, usage: Floats, unavailability: F
     """
     rows = np.flatnonzero(problem.within_limits(usage, unavailability))
     rows = rows[~problem.misfits(designs[rows]).any(axis=1)]
-    if not len(rows):
-        return rows
-    spent = usage[:, problem.objectives]
-    rows = rows[np.lexsort((unavailability[rows], *spent[rows].T[::-1]))]
-    opens = np.r_[True, (np.diff(spent[rows], axis=0) != 0).any(axis=1)]
-    point = np.cumsum(opens) - 1
-    leaders = np.column_stack([spent[rows[opens]], unavailability[rows[opens]]])
-
-    strict = np.asarray(moocore.is_nondominated(leaders))
-    bar = np.full(len(leaders), -1.0)
-    bar[strict] = _bars(leaders[strict])
-    tied = unavailability[rows] <= bar[point]
-    rows, point = rows[tied], point[tied]
+    tied, point = _tied(usage[rows][:, problem.objectives], unavailability[rows])
+    rows = rows[tied]
     if (np.diff(point) == 0).any():
         genes = designs[rows]
         keys = (
@@ -40,6 +28,25 @@ def front_rows(problem: Problem, designs: Ints, usage: Floats, unavailability: F
         order = np.lexsort((*keys, point))
         rows = rows[order][np.r_[True, np.diff(point[order]) > 0]]
     return rows
+
+
+def best_points(spent: Floats, unavailability: Floats) -> Ints:
+    """The rows of the non-dominated points by the same rule, each point once."""
+    rows, point = _tied(spent, unavailability)
+    return rows[np.diff(point, prepend=-1) > 0]
+
+
+def _tied(spent: Floats, unavailability: Floats) -> tuple[Ints, Ints]:
+    """The rows that tie at a point of the front, in order, and the number of each one's point."""
+    rows = np.lexsort((unavailability, *spent.T[::-1]))
+    opens = (np.diff(spent[rows], axis=0, prepend=-1) != 0).any(axis=1)
+    point = np.cumsum(opens) - 1
+    leaders = np.column_stack([spent[rows[opens]], unavailability[rows[opens]]])
+    strict = nondominated(leaders)
+    bar = np.full(len(leaders), -1.0)
+    bar[strict] = _bars(leaders[strict])
+    tied = unavailability[rows] <= bar[point]
+    return rows[tied], point[tied]
 
 
 def _bars(points: Floats) -> Floats:
@@ -55,7 +62,7 @@ def _bars(points: Floats) -> Floats:
     dropped = np.zeros(len(suspects), dtype=bool)
     for column in range(points.shape[1] - 1):
         thriftier = loose[suspects]
-        thriftier[:, column] -= 1
+        thriftier[:, column] = np.nextafter(thriftier[:, column], -1)
         dropped |= covered(thriftier, points)
     loose[suspects[dropped], -1] = -1
     return loose[:, -1]

@@ -79,7 +79,7 @@ def _by_stepping(chain: Chain, state: Floats, times: Floats, fastest: float) -> 
             span, term, total, order = later - clock, state, state.copy(), 0
             while order <= fastest * span or (term > 1e-17 * total + 1e-300).any():
                 order += 1
-                term = shifted @ term * (span / order)
+                term = np.asarray(shifted @ term) * (span / order)
                 total += term
             state, clock, work = _normalised(total), later, work + order * shifted.nnz
             if work > _MAX_SPARSE_WORK:

@@ -15,7 +15,9 @@ def ratios(problem: Problem, block: Block) -> Floats:
         alone *= block.subsystem.max_units
     availability = 1 - block.unavailability(block.join(alone, 0)) @ problem.weights
     burden = problem.amounts(block.unit_usage)[:, [COST, WEIGHT]].sum(axis=1)
-    return np.divide(availability, burden, out=np.full(block.types, np.inf), where=burden > 0)
+    return np.asarray(
+        np.divide(availability, burden, out=np.full(block.types, np.inf), where=burden > 0)
+    )
 
 
 class Repair(ConstraintHandler):
@@ -99,4 +101,4 @@ class Repair(ConstraintHandler):
         merit = merit.reshape(len(rows), -1)
         able = np.isfinite(merit.max(axis=1))
         designs[rows[able], self.gene.ravel()[merit.argmax(axis=1)[able]]] += step
-        return rows[able]
+        return np.asarray(rows[able])

@@ -24,7 +24,9 @@ def tournament(
 ) -> Ints:
     """Each parent is the best of `size` drawn at random."""
     best_first = np.lexsort((-population.crowding, population.rank))
-    return best_first[rng.integers(len(best_first), size=(options.size, pairs, 2)).min(axis=0)]
+    return np.asarray(
+        best_first[rng.integers(len(best_first), size=(options.size, pairs, 2)).min(axis=0)]
+    )
 
 
 def similar_cost(

@@ -24,12 +24,14 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         "Proves the front, by merging labels or by branch and bound.",
         lambda options: partial(exact, options),
         ExactOptions,
+        deterministic=True,
     )
     yield OptimizerPlugin(
         "epsilon-constraint",
         "One integer program per point, on HiGHS (section 3.1).",
         lambda options: partial(epsilon_constraint, options),
         EpsilonOptions,
+        deterministic=True,
     )
     yield OptimizerPlugin(
         "nsga2",

@@ -35,8 +35,16 @@ def auto(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
     proof = Proof(problem, run)
     with budget(options.time_limit):
         if not (obstacle := proof.attempt(limits)):
-            return Outcome(proof.designs(), proven=True, method="exact")
+            return Outcome(proof.designs(), proven=True, notes=_unused(options), method="exact")
         return _searched(nsga2(options, problem, run, proof.menu, proof.designs()), obstacle)
+
+
+def _unused(options: AutoOptions) -> list[str]:
+    default = AutoOptions.model_validate({})
+    keys = [key for key in Nsga2Options.model_fields if key != "time_limit"]
+    if all(getattr(options, key) == getattr(default, key) for key in keys):
+        return []
+    return ['The options of NSGA-II had no effect, as the proof succeeded; name = "nsga2" runs it.']
 
 
 def _searched(outcome: Outcome, obstacle: str) -> Outcome:

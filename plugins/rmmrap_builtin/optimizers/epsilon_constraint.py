@@ -70,7 +70,7 @@ class _Sweep:
         self.program = IntegerProgram(menu)
 
     def over(self, columns: tuple[int, ...], limits: Floats) -> Iterator[Solution]:
-        """Lower the last column's limit until nothing is feasible, sweeping the others each time."""
+        """Lower the last column's limit until nothing is feasible, sweeping the others at each."""
         if not columns:
             if best := self.program.solve(limits):
                 yield self._thriftiest(best, limits)

@@ -66,7 +66,8 @@ class IntegerProgram:
         rows = [_in_digits(self.extra[options, c], int(min(room[c], 2**62))) for c in limited]
         carries = sparse.block_diag([np.zeros((count, 0)), *(row[1] for row in rows)])
         one_each = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
-        matrix = sparse.hstack([sparse.vstack([one_each, *(row[0] for row in rows)]), carries])
+        digits = sparse.vstack([one_each, *(sparse.csr_array(row[0]) for row in rows)])
+        matrix = sparse.hstack([digits, carries])
         upper = np.concatenate([np.ones(count), *(row[2] for row in rows)])
         clipped = np.minimum(self.excess[options], _SPREAD * self.estimate) / self.estimate
         padding = np.zeros(carries.shape[1])

@@ -39,7 +39,7 @@ class Menu:
 
     def parts(self, choices: Ints) -> Floats:
         """Each subsystem's unavailability, shaped (subsystems, designs, scenarios)."""
-        return self.unavailability.take((choices + self.starts).T, axis=0)
+        return np.asarray(self.unavailability.take((choices + self.starts).T, axis=0))
 
     def evaluate(self, choices: Ints) -> tuple[Floats, Floats]:
         """The usage and the unavailability of each design."""

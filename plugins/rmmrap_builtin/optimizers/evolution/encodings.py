@@ -103,7 +103,7 @@ class BySubsystem:
 
     @property
     def upper(self) -> Ints:
-        return self.menu.sizes - 1
+        return np.asarray(self.menu.sizes - 1)
 
     def encode(self, designs: Ints) -> Ints:
         return self.menu.choices(designs)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from rmmrap_kit.api import (
     ConstraintChoice,
@@ -46,6 +46,8 @@ def _by_preset(text: str, **bounds: Any) -> Any:
 
 
 class Nsga2Options(Options):
+    model_config = ConfigDict(json_schema_extra={"required": []})  # the preset fills them in
+
     preset: Literal["paper", "tuned"] = Field(
         default="tuned", description="`paper` has a gene per type, and `tuned` one per subsystem."
     )

@@ -149,7 +149,7 @@ class Bands:
         return labels
 
     def _tests(self, line: Line, threshold: float, band: _Band) -> tuple[Floats, Floats]:
-        """Rows of weights on (usage, reduced value), whose sums no sought design takes past bounds."""
+        """Rows of weights on (usage, reduced value), and the bound of each on a sought design."""
         problem, columns = self.problem, [self.column, *self.problem.binding]
         limits = np.minimum(problem.limits, problem.most_usage)
         limits[self.column] = band.high

@@ -98,7 +98,7 @@ class Boxes:
         return np.asarray(np.sum([labels[rows].choices(count) for labels, rows in pairs], axis=0))
 
     def _grow_trees(self) -> None:
-        """Per group, a binary tree of sets of options. A node's children are `child` and the next."""
+        """Per group, a binary tree of sets of options. Children are `child` and the next node."""
         tracked = [*self.problem.objectives, *self.problem.binding]
         usage = np.concatenate([labels.usage for labels in self.groups])
         unavailability = from_hazard(np.concatenate([labels.hazard for labels in self.groups]))

@@ -107,7 +107,7 @@ class Duals:
         return prices, priced.min(axis=2).sum(axis=1), self._used(priced, self.column)
 
     def _priced(self, prices: Floats) -> Floats:
-        return self.hazard + np.tensordot(prices, self.usage, 1)
+        return np.asarray(self.hazard + np.tensordot(prices, self.usage, 1))
 
     def _used(self, priced: Floats, column: int) -> Floats:
         chosen = self.usage[column][np.arange(len(self.hazard)), priced.argmin(axis=2)]

@@ -1,0 +1,71 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import rmmrap_kit
+from rmmrap_kit.cli import designs, plugins, specs, studies
+from rmmrap_kit.cli.console import BAD_INPUT, FAULT, INTERRUPTED, complain, warn_once
+from rmmrap_kit.errors import InputError, PluginError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for command in (
+    *(designs.run, designs.evaluate, designs.simulate, designs.report),
+    *(specs.init, specs.validate, specs.schema, specs.generate),
+    *(studies.compare, studies.sweep, studies.paper, plugins.plugins),
+):
+    app.command()(command)
+app.add_typer(plugins.app, name="plugin")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rmmrap-kit {rmmrap_kit.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Which components, and how many, buy the most availability for the money?"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and give its exit status."""
+    # The matrices here are small, and starting a pool of threads for them costs more than it saves.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    try:
+        with warnings.catch_warnings():
+            warn_once()
+            app(arguments, prog_name="rmmrap-kit")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except InputError as error:
+        complain("error", error.faults)
+        return BAD_INPUT
+    except Exception as error:
+        if os.environ.get("RMMRAP_DEBUG"):
+            raise
+        cause = (
+            str(error) if isinstance(error, PluginError) else f"rmmrap-kit failed with {error!r}"
+        )
+        complain("error", [f"{cause}; set RMMRAP_DEBUG=1 for the traceback"])
+        return FAULT
+    return 0

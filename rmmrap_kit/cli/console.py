@@ -1,0 +1,143 @@
+"""What the commands share: options, exit statuses, and the two output streams."""
+
+import contextlib
+import os
+import shutil
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from rmmrap_kit.errors import SpecWarning
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+FAULT, BAD_INPUT, NO_DESIGN, INTERRUPTED = 1, 2, 3, 130
+_MOST_MESSAGES = 200
+_PIPED_WIDTH = 100
+
+
+class ImageFormat(StrEnum):
+    svg = "svg"
+    png = "png"
+    pdf = "pdf"
+
+
+SpecFile = Annotated[Path, typer.Argument(metavar="SPEC", help="The spec, a TOML file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key; may be repeated."),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE", help="Load a single-file plugin; may be repeated."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+Seed = Annotated[int | None, typer.Option(min=0, help="Repeats a run. Left out, one is drawn.")]
+Format = Annotated[ImageFormat, typer.Option("--format", help="The format of figures.")]
+
+
+def overrides(
+    settings: Sequence[str] | None, flags: dict[str, Any] | None = None
+) -> dict[str, Any]:
+    """The keys that `--set` changes, and those of `flags` that were given."""
+    from rmmrap_kit.spec.overrides import parse_setting
+
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    return dict(map(parse_setting, settings or ())) | given
+
+
+def emit(text: str) -> None:
+    """Write to standard output, in whatever characters it can take."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        sys.stdout.write(text)
+    except UnicodeEncodeError:
+        sys.stdout.write(
+            text.replace("×", "x").encode(encoding, "backslashreplace").decode(encoding)
+        )
+    sys.stdout.flush()
+
+
+def show(renderables: Iterable["RenderableType"]) -> None:
+    """Print a summary. Tables fit the terminal; sentences are left for it to wrap."""
+    from rich.console import Console
+    from rich.text import Text
+
+    width = shutil.get_terminal_size((_PIPED_WIDTH, 0)).columns
+    console = Console(width=max(width, 80), highlight=False, emoji=False, markup=False)
+    with console.capture() as captured:
+        for renderable in renderables:
+            console.print(renderable, soft_wrap=isinstance(renderable, Text))
+    emit("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def tell(*messages: str) -> None:
+    """Print messages on standard error."""
+    for message in messages:
+        print(message, file=sys.stderr)
+
+
+def complain(kind: str, messages: Sequence[object]) -> None:
+    """Print errors or warnings on standard error, a line each."""
+    for message in messages[:_MOST_MESSAGES]:
+        tell(f"{kind}: {message}")
+    if len(messages) > _MOST_MESSAGES:
+        tell(f"and {len(messages) - _MOST_MESSAGES:,} more")
+
+
+def warn_once() -> None:
+    """Show each warning as one plain line, and only once."""
+    seen: set[str] = set()
+
+    def show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+        if str(message) not in seen and len(seen) < _MOST_MESSAGES:
+            seen.add(str(message))
+            complain("warning", [message])
+
+    warnings.simplefilter("always", SpecWarning)
+    warnings.showwarning = show_warning
+
+
+@contextlib.contextmanager
+def working() -> Iterator[Callable[[float | None, str], None]]:
+    """A progress bar, if standard error is a terminal. Stray output goes there too."""
+    with _stdout_to_stderr():
+        if not sys.stderr.isatty():
+            yield lambda share, text: None
+            return
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+        with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("Preparing", total=None)
+
+            def advance(share: float | None, text: str) -> None:
+                bar.tasks[0].total = None if share is None else 1
+                bar.update(task, completed=min(share or 0, 0.999), description=text)
+
+            yield advance
+
+
+@contextlib.contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """HiGHS prints from C, and a plugin may print too; neither may spoil `--json`."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+    finally:
+        if os.name == "posix":
+            import ctypes
+
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -1,0 +1,156 @@
+"""Commands that run many optimizations."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from rmmrap_kit.cli import console
+from rmmrap_kit.cli.console import Format, ImageFormat, Plugins, Settings, SpecFile
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.files import write_files
+
+if TYPE_CHECKING:
+    from rmmrap_kit.study.findings import Findings
+    from rmmrap_kit.study.paper import Experiment
+    from rmmrap_kit.study.runs import Bench
+    from rmmrap_kit.study.sweep import Sweep
+
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", help="Where to keep it. Runs found there are not redone.")
+]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, max=1024, help="Local processes. Default: one per core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
+
+
+class Reference(StrEnum):
+    auto = "auto"
+    proven = "proven"
+    union = "union"
+
+
+def compare(
+    specs: Annotated[
+        list[Path], typer.Argument(metavar="SPEC...", help="Specs, or one study file.")
+    ],
+    out: Out,
+    setups: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--setup",
+            metavar="SETUP",
+            help="An optimizer, a preset, or NAME={ its table }; may be repeated.",
+        ),
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(min=1, help="Runs per set-up. Default: 10.")] = None,
+    metrics: Annotated[
+        list[str] | None,
+        typer.Option("--metric", metavar="NAME", help="May be repeated. Default: all built in."),
+    ] = None,
+    reference: Annotated[
+        Reference | None,
+        typer.Option(help="Default: proven if possible, else the union of all runs."),
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    image_format: Format = ImageFormat.svg,
+    settings: Settings = None,
+    plugins: Plugins = None,
+) -> None:
+    """Compare optimizer set-ups over specs and seeds."""
+    from rmmrap_kit.study.compare import run_contests
+    from rmmrap_kit.study.findings import Findings
+    from rmmrap_kit.study.plan import parse_setups, read_study
+
+    given = {
+        "setups": parse_setups(setups or ()),
+        "seeds": seeds,
+        "metrics": metrics,
+        "reference": reference and reference.value,
+    }
+    flags: dict[str, Any] = {key: value for key, value in given.items() if value}
+    with _bench(out, jobs, scheduler, plugins) as bench:
+        study, cases = read_study(specs, flags, console.overrides(settings), bench.plugins)
+        contests = run_contests(bench, cases, study.seeds, prove=study.reference != "union")
+        findings = Findings.of(bench, contests, study.reference, study.metrics)
+    _finish(findings, bench, image_format)
+
+
+def sweep(
+    spec: SpecFile,
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=VALUES", help="A,B,C or START:STOP:STEP; may be repeated."),
+    ],
+    out: Out,
+    target: Annotated[
+        str | None, typer.Option(metavar="AVAILABILITY", help="Replace limits.availability.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    image_format: Format = ImageFormat.svg,
+    settings: Settings = None,
+    plugins: Plugins = None,
+) -> None:
+    """See how the front and the cheapest design move as keys of a spec vary."""
+    from rmmrap_kit.study.sweep import Sweep, parse_variations
+
+    changes = console.overrides(
+        [*(settings or ()), *([f"limits.availability={target}"] if target else [])]
+    )
+    with _bench(out, jobs, scheduler, plugins) as bench:
+        swept = Sweep(bench, spec, parse_variations(vary), changes)
+    _finish(swept, bench, image_format)
+
+
+def paper(
+    out: Out,
+    instances: Annotated[int, typer.Option(min=1, max=99, help="Per size.")] = 10,
+    runs: Annotated[int, typer.Option(min=1, max=1000, help="Of NSGA-II, per instance.")] = 20,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    image_format: Format = ImageFormat.svg,
+) -> None:
+    """Repeat the experiment of Tavana et al. 2016: Tables 2-4 and Figures 3-6."""
+    from rmmrap_kit.study.paper import Experiment
+
+    with _bench(out, jobs, scheduler, None) as bench:
+        experiment = Experiment(bench, instances, runs)
+    _finish(experiment, bench, image_format)
+
+
+@contextlib.contextmanager
+def _bench(
+    out: Path, jobs: int | None, scheduler: str | None, plugins: list[Path] | None
+) -> Iterator["Bench"]:
+    from rmmrap_kit.host.registry import read_plugin_files
+    from rmmrap_kit.study.executors import Cluster, Processes
+    from rmmrap_kit.study.runs import Bench
+
+    if jobs and scheduler:
+        raise InputError(Fault("--jobs", "has no effect with --scheduler", "give one of the two"))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    executor = Cluster(scheduler) if scheduler else Processes(jobs or cores or 1)
+    try:
+        with console.working() as progress:
+            yield Bench(out, executor, read_plugin_files(plugins or ()), progress)
+    except KeyboardInterrupt:
+        console.tell("Interrupted. Finished runs are saved: the same command goes on from them.")
+        raise typer.Exit(console.INTERRUPTED) from None
+
+
+def _finish(study: "Findings | Sweep | Experiment", bench: "Bench", suffix: str) -> None:
+    console.show(study.summary())
+    write_files(study.files(bench.folder, suffix))
+    reused = f" {bench.reused} runs were already there." if bench.reused else ""
+    console.tell(f"Wrote tables and figures to {bench.folder}.{reused}")
+    console.complain("failed", study.failures)
+    raise typer.Exit(console.FAULT if study.failures else 0)
