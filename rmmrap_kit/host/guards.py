@@ -63,7 +63,7 @@ class Guard:
 
     def floats(self, value: Any, shape: tuple[int | None, ...]) -> Floats:
         values: Floats = self.array(value, shape, "fiu").astype(float, copy=False)
-        if not np.isfinite(values).all():
+        if np.count_nonzero(np.isfinite(values)) < values.size:
             self.refuse("NaN or infinity")
         return values
 
@@ -75,7 +75,8 @@ class Guard:
 
     def genes(self, value: Any, shape: tuple[int | None, ...], upper: Ints | int) -> Ints:
         genes: Ints = self.array(value, shape, "iu").astype(np.int64, copy=False)
-        if ((genes < 0) | (genes > upper)).any():
+        # Read as unsigned, a negative value is past any bound.
+        if np.count_nonzero(genes.view(np.uint64) > np.asarray(upper).view(np.uint64)):
             self.refuse("values outside their bounds")
         return genes
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ Bools = NDArray[np.bool_]
 _CHUNK_CELLS = 2**21
 
 
+@lru_cache(maxsize=4096, typed=True)
 def decimal(value: float) -> Fraction:
     """The decimal that `value` prints as: 1/10 for 0.1, not its binary neighbour."""
     return Fraction(value if isinstance(value, int) else Decimal(repr(float(value))))

@@ -5,6 +5,7 @@ type, followed by the number of the redundancy strategy if the subsystem offers 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,6 +23,7 @@ COST, WEIGHT = 0, 1
 """The first two columns of every usage array."""
 
 _MAX_MEMO_CELLS = 2**23
+_MAX_DENSE_CELLS = 5000  # up to here a matrix product beats sums over slices
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +145,7 @@ class Problem:
     def usage(self, designs: Ints) -> Floats:
         """Ticks used, shaped (designs, resources)."""
         per_gene, fixed, choosing = self._usage_terms
-        total: Floats = designs @ per_gene + fixed
+        total: Floats = np.dot(designs.astype(float), per_gene) + fixed
         for block in choosing:
             total += block.gear_usage[designs[:, block.genes.stop - 1]]
         return total
@@ -171,14 +173,14 @@ class Problem:
 
     def units(self, designs: Ints) -> Ints:
         """The number of units, shaped (designs, subsystems)."""
-        return np.add.reduceat(designs * self._is_count, self._starts, axis=1)
+        return self._count_units(designs)
 
     def misfits(self, designs: Ints) -> Ints:
         """Units too many, too few or wrongly mixed, shaped (designs, subsystems)."""
         least, most, unmixed = self._unit_bounds
         units = self.units(designs)
-        misfits: Ints = np.maximum(np.maximum(least - units, units - most), 0)
-        if unmixed.any():
+        misfits: Ints = np.abs(units - np.minimum(np.maximum(units, least), most))
+        if unmixed is not None:
             largest = np.maximum.reduceat(designs * self._is_count, self._starts, axis=1)
             misfits += (units - largest) * unmixed
         return misfits
@@ -208,9 +210,16 @@ class Problem:
         return np.concatenate(flags).astype(np.int64)
 
     @cached_property
-    def _unit_bounds(self) -> Ints:
+    def _count_units(self) -> Callable[[Ints], Ints]:
+        return _block_sums(self._is_count, self._starts)
+
+    @cached_property
+    def _unit_bounds(self) -> tuple[Ints, Ints, Ints | None]:
         rules = [block.subsystem for block in self.blocks]
-        return np.array([(s.min_units, s.max_units, not s.mixing) for s in rules]).T
+        least, most, unmixed = np.array(
+            [(s.min_units, s.max_units, not s.mixing) for s in rules]
+        ).T.copy()
+        return least, most, unmixed if unmixed.any() else None
 
     @cached_property
     def _usage_terms(self) -> tuple[Floats, Floats, list[Block]]:
@@ -226,25 +235,34 @@ class Problem:
         return _Memo(self) if cells * len(self.weights) <= _MAX_MEMO_CELLS else None
 
 
+def _block_sums(factors: Ints, starts: Ints) -> Callable[[Ints], Ints]:
+    """A function that adds up genes times `factors` within each block."""
+    if len(factors) * len(starts) > _MAX_DENSE_CELLS:
+        return lambda designs: np.add.reduceat(designs * factors, starts, axis=1)
+    owner = np.searchsorted(starts, np.arange(len(factors)), "right") - 1
+    matrix = np.eye(len(starts))[owner] * factors[:, None]
+    return lambda designs: np.dot(designs.astype(float), matrix).astype(np.int64)
+
+
 class _Memo:
     """Subsystem unavailabilities by gene values, filled on demand: one gather per population."""
 
     def __init__(self, problem: Problem) -> None:
         self._blocks = problem.blocks
-        self._starts = problem._starts
         places = [np.cumprod(np.r_[1, block.upper + 1]) for block in self._blocks]
-        self._place = np.concatenate([place[:-1] for place in places])
+        self._code = _block_sums(np.concatenate([place[:-1] for place in places]), problem._starts)
         ends = np.cumsum([place[-1] for place in places])
         self._offset = np.r_[0, ends[:-1]]
         self._values = np.empty((ends[-1], len(problem.weights)))
         self._known = np.zeros(ends[-1], dtype=bool)
 
     def look_up(self, designs: Ints) -> Floats:
-        codes = (np.add.reduceat(designs * self._place, self._starts, axis=1) + self._offset).T
-        known = self._known[codes]
-        for index in np.flatnonzero(~known.all(axis=1)):
-            block, missing = self._blocks[index], np.flatnonzero(~known[index])
-            new, first = np.unique(codes[index, missing], return_index=True)
-            self._values[new] = block.unavailability(designs[missing[first], block.genes])
-            self._known[new] = True
+        codes = (self._code(designs) + self._offset).T
+        if not (known := self._known.take(codes)).all():
+            for index in np.flatnonzero(~known.all(axis=1)).tolist():
+                block, rows = self._blocks[index], np.flatnonzero(~known[index])
+                if len(rows) > 1:
+                    rows = rows[np.unique(codes[index, rows], return_index=True)[1]]
+                self._values[codes[index, rows]] = block.unavailability(designs[rows, block.genes])
+                self._known[codes[index, rows]] = True
         return np.asarray(self._values.take(codes, axis=0))

@@ -19,8 +19,10 @@ _DOWN, _UP = 0, 1
 
 def to_hazard(unavailability: Floats) -> Floats:
     """-log(availability), which adds over subsystems in series. Always finite."""
-    with np.errstate(divide="ignore"):
-        return np.minimum(-np.log1p(-np.minimum(unavailability, 1.0)), _CERTAIN)
+    if unavailability.max(initial=0) < 1:
+        return -np.log1p(-unavailability)
+    certain = unavailability >= 1
+    return np.where(certain, _CERTAIN, -np.log1p(-unavailability * ~certain))
 
 
 def from_hazard(hazard: Floats) -> Floats:
@@ -37,7 +39,7 @@ class Series:
     def unavailability(self, parts: Floats) -> Floats:
         """The system's unavailability."""
         # Unlike sum, cumsum adds in one order whatever the batch, so results repeat to the bit.
-        return from_hazard(np.cumsum(to_hazard(parts), axis=0)[-1])
+        return from_hazard(to_hazard(parts).cumsum(axis=0)[-1])
 
     def conditional(self, parts: Floats) -> tuple[Floats, Floats]:
         """The system's unavailability given each subsystem up, and given it down."""

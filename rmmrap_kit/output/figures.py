@@ -47,12 +47,15 @@ def front_figure(front: Front, spec: Spec, landmarks: Landmarks) -> Figure:
         sheet.chart(rows[row] for row in landmarks.ladder),
         sheet.chart(rows, "designs"),
     )
+    ring = sheet.chart([rows[0] | {"shown": 0}], "selected")  # the report's script moves it
     layers = [
         steps.mark_line(interpolate="step-after", color=BLUE, opacity=0.35, strokeWidth=1.5),
         designs.mark_circle(size=size, opacity=0.9, aria=False).encode(
             color=shade if third else alt.value(BLUE)
         ),
-        sheet.chart([], "selected").mark_point(size=420, color=INK, strokeWidth=1.5, opacity=1),
+        ring.mark_point(size=420, color=INK, strokeWidth=1.5).encode(
+            opacity=alt.Opacity("shown:Q", scale=None)
+        ),
     ]
     for row, name in landmarks.marks.items():
         mark, colour = sheet.chart([rows[row]]), ORANGE if name == "knee" else GREEN
@@ -105,7 +108,7 @@ def component_figure(timeline: Timeline, spec: Spec) -> Figure:
             )
         )
         panels.append(
-            panel.properties(width=240, height=140, title=alt.Title(place.name, limit=260))
+            panel.properties(width=256, height=140, title=alt.Title(place.name, limit=260))
         )
     return sheet.figure(
         alt.concat(*panels, columns=3, spacing=26).resolve_scale(color="independent")
@@ -157,6 +160,6 @@ def convergence_figure(history: Sequence[Mapping[str, float]]) -> Figure:
         )
         x = alt.X("step:Q", title=step.capitalize(), axis=alt.Axis(tickCount=5, tickMinStep=1))
         panels.append(
-            line.encode(x, y).properties(width=240, height=150, title=titles.get(name, name))
+            line.encode(x, y).properties(width=256, height=150, title=titles.get(name, name))
         )
     return sheet.figure(alt.concat(*panels, columns=3, spacing=26))

@@ -67,7 +67,8 @@ class Nsga2:
     def step(self, parents: Population, generation: int, rng: np.random.Generator) -> Population:
         """Breed as many children as there are parents, and keep the best of both."""
         pairs = self.select(parents, (self.size + 1) // 2, rng)
-        children = self.cross(parents.genes[pairs[:, 0]], parents.genes[pairs[:, 1]], rng)
+        mothers, fathers = parents.genes.take(pairs.T, axis=0)
+        children = self.cross(mothers, fathers, rng)
         children = self.repair(self.mutate(children[: self.size], self.upper, rng), rng)
         return self.admit(parents, children, generation)
 
@@ -84,14 +85,17 @@ class Nsga2:
         crowding = crowding_distance(fitness.objectives, rank)
         best = np.lexsort((-crowding, rank))[: self.size]
         return Population(
-            genes[best], values[best], fitness.objectives[best], rank[best], crowding[best]
+            *(
+                column.take(best, axis=0)
+                for column in (genes, values, fitness.objectives, rank, crowding)
+            )
         )
 
 
 def constrained_rank(fitness: Fitness) -> Ints:
     """Pareto ranks from 0. Violators come after all others, in order of their violation."""
     violating = fitness.violation > 0
-    if not violating.any():
+    if not np.count_nonzero(violating):
         return pareto_rank(fitness.objectives)
     rank = np.zeros(len(violating), dtype=np.int64)
     rank[~violating] = pareto_rank(fitness.objectives[~violating])
@@ -102,19 +106,15 @@ def constrained_rank(fitness: Fitness) -> Ints:
 
 def crowding_distance(objectives: Floats, rank: Ints) -> Floats:
     """Per individual, the room between its neighbours in its front; infinite at the ends."""
-    ranks = np.sort(rank)
     sizes = np.bincount(rank)
-    last = np.cumsum(sizes)[ranks] - 1
-    first = last - sizes[ranks] + 1
-    ends = np.concatenate([first, last])
-    distance = np.zeros(len(rank))
-    room = np.empty(len(rank))
+    last = sizes.cumsum() - 1
+    first = last - sizes + 1
+    distance, room = np.zeros(len(rank)), np.empty(len(rank))
     for column in objectives.T:
         order = np.lexsort((column, rank))
         values = column[order]
-        span = values[last] - values[first]
-        span[span == 0] = np.inf
-        room[1:-1] = (values[2:] - values[:-2]) / span[1:-1]
-        room[ends] = np.inf
-        distance[order] += room
+        span = np.maximum(values[last] - values[first], 1e-300).repeat(sizes)
+        room[1:-1] = values[2:] - values[:-2]
+        room[first] = room[last] = np.inf
+        distance[order] += room / span
     return distance

@@ -66,7 +66,8 @@ class Simulation:
             verdict += " The time limit came before the precision asked for."
         return (
             f"computed unavailability   {self.computed:.4g}\n"
-            f"simulated unavailability  {self.unavailability:.4g}, 99% interval {low:.4g} to {high:.4g}\n"
+            f"simulated unavailability  {self.unavailability:.4g}\n"
+            f"99% interval              {low:.4g} to {high:.4g}\n"
             f"{self.runs:,} runs, {self.runs_with_outage:,} with an outage"
             f" (seed {self.seed}, {self.seconds:.2f} s)\n{verdict}"
         )

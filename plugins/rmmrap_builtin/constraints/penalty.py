@@ -24,19 +24,17 @@ class Penalty(ConstraintHandler):
 
     def __init__(self, problem: Problem, options: PenaltyOptions) -> None:
         self.problem = problem
-        self.limited = np.flatnonzero(np.isfinite(problem.limits))
-        self.limits = problem.limits[self.limited]
-        self.tick = problem.amounts(np.ones(len(problem.limits)))[self.limited]
+        ticks = problem.amounts(np.ones(len(problem.limits)))
+        self.limits = problem.limits[:, None]
+        # Per resource, the factors of Eq. 21-22 and of Eq. 25-26.
+        self.scales = np.stack([1 / np.clip(problem.limits, 1, 1e300), ticks])[:, :, None]
+        self.column = np.minimum(np.arange(1 + len(problem.objectives)), 1)
         budget = problem.limits if np.isfinite(problem.limits[COST]) else problem.most_usage
-        self.big_m = options.big_m or float(problem.resources[COST].amounts(budget)[COST]) or 1.0
+        big_m = options.big_m or float(problem.resources[COST].amounts(budget)[COST]) or 1.0
+        self.factors = np.array([[1], [big_m]])
 
     def judge(self, fitness: Fitness, scores: Scores, generation: int) -> Fitness:
         short = np.maximum(scores.unavailability - self.problem.max_unavailability, scores.misfits)
-        relative, absolute = short, short * self.big_m  # Eq. 20 and 24
-        for column, limit, tick in zip(self.limited, self.limits, self.tick, strict=True):
-            over = scores.usage[:, column] - limit
-            relative = np.maximum(relative, over / max(limit, 1))  # Eq. 21-22
-            absolute = np.maximum(absolute, over * tick)  # Eq. 25-26
-        objectives = fitness.objectives + (absolute * generation)[:, None]  # Eq. 27
-        objectives[:, 0] = fitness.objectives[:, 0] + relative * generation  # Eq. 23
-        return Fitness(objectives, fitness.violation)
+        worst = ((scores.usage.T - self.limits) * self.scales).max(axis=1)
+        worst = np.maximum(worst, short * self.factors) * generation  # Eq. 20 and 24
+        return Fitness(fitness.objectives + worst[self.column].T, fitness.violation)  # Eq. 23, 27

@@ -29,7 +29,7 @@ class Repair(ConstraintHandler):
     def __init__(self, problem: Problem, alone: bool) -> None:
         self.problem, self.alone = problem, alone
         shape = (len(problem.blocks), max(block.types for block in problem.blocks))
-        self.gene = np.zeros(shape, dtype=np.int64)
+        self.gene = np.full(shape, len(problem.upper))
         self.real = np.zeros(shape, dtype=bool)
         self.ratio = np.zeros(shape)
         self.usage = np.zeros((*shape, len(problem.resources)))
@@ -44,33 +44,37 @@ class Repair(ConstraintHandler):
         self.least = np.array([rule.min_units for rule in rules])
         self.most = np.array([rule.max_units for rule in rules])
         self.unmixed = np.array([not rule.mixing for rule in rules])
+        self.any_unmixed = self.unmixed.any()
 
     def repair(self, designs: Ints, rng: np.random.Generator) -> Ints:
         designs = self._within_bounds(designs)
         if self.alone:
+            designs = designs.copy()
             self._prune(designs)
             self._add(designs)
         return designs
 
     def _counts(self, designs: Ints) -> Ints:
-        return designs[:, self.gene] * self.real
+        return designs.take(self.gene, axis=1, mode="clip") * self.real
 
     def _within_bounds(self, designs: Ints) -> Ints:
-        designs = designs.copy()
-        rows, places = np.nonzero(self.problem.misfits(designs))
+        rows, places = self.problem.misfits(designs).nonzero()
         if not len(rows):
             return designs
-        genes, real = self.gene[places], self.real[places]
-        counts = designs[rows[:, None], genes] * real
-        # Without mixing the most numerous type stays, and is the one to add; else the best is.
-        lead = np.where(self.unmixed[places], counts.argmax(axis=1), 0)
-        leading = np.arange(counts.shape[1]) == lead[:, None]
-        counts *= leading | ~self.unmixed[places, None]
-        kept = np.minimum(np.cumsum(counts, axis=1), self.most[places, None])
-        counts[:, 0], counts[:, 1:] = kept[:, 0], kept[:, 1:] - kept[:, :-1]
-        counts += leading * np.maximum(self.least[places] - kept[:, -1], 0)[:, None]
-        designs[rows[np.nonzero(real)[0]], genes[real]] = counts[real]
-        return designs
+        # A spare last column takes the padding of subsystems with fewer types.
+        padded = np.zeros((len(designs), designs.shape[1] + 1), dtype=np.int64)
+        padded[:, :-1] = designs
+        cells = self.gene[places] + (rows * padded.shape[1])[:, None]
+        counts, lead = padded.take(cells), np.zeros(1, dtype=np.int64)
+        if self.any_unmixed:  # there the most numerous type stays, and is the one to add
+            lead = counts.argmax(axis=1) * self.unmixed[places]
+            counts *= (np.arange(counts.shape[1]) == lead[:, None]) | ~self.unmixed[places, None]
+        kept = np.minimum(counts.cumsum(axis=1), self.most[places, None])
+        counts[:] = kept
+        counts[:, 1:] -= kept[:, :-1]
+        counts[np.arange(len(rows)), lead] += np.maximum(self.least[places] - kept[:, -1], 0)
+        padded.put(cells, counts)
+        return padded[:, :-1].copy()
 
     def _prune(self, designs: Ints) -> None:
         """While over a resource limit, drop the unit of the worst ratio that can be spared."""

@@ -1,6 +1,9 @@
 """Crossover: two children from each pair of parents."""
 
+from functools import cache
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 from rmmrap_kit.api import Bools, Ints, Options
@@ -15,13 +18,19 @@ def two_point(
 ) -> Ints:
     """The middle piece comes from the other parent. Two genes leave room for only one cut."""
     pairs, length = mothers.shape
-    draws = rng.random((3, pairs, 1))
-    first = 1 + (draws[0] * (length - 1)).astype(int)
-    second = 1 + (draws[1] * max(length - 2, 0)).astype(int)
+    draws = rng.random((3, pairs))
+    first = (draws[0] * (length - 1)).astype(int)
+    second = (draws[1] * max(length - 2, 0)).astype(int)
     second += second >= first
-    position = np.arange(length)
-    swapped = ((position >= first) != (position >= second)) & (draws[2] < options.rate)
-    return _children(mothers, fathers, swapped)
+    second = np.where(draws[2] < options.rate, second, first)
+    after = _after_cut(length)
+    return _children(mothers, fathers, after[first] != after[second])
+
+
+@cache
+def _after_cut(length: int) -> Bools:
+    """Row c marks the genes after gene c. It is a view of one short array, however many genes."""
+    return sliding_window_view(np.arange(2 * length) > length, length)[::-1]
 
 
 def uniform(
@@ -33,5 +42,7 @@ def uniform(
 
 
 def _children(mothers: Ints, fathers: Ints, swapped: Bools) -> Ints:
-    exchanged = (fathers - mothers) * swapped
-    return np.concatenate([mothers + exchanged, fathers - exchanged])
+    children = np.concatenate([mothers, fathers])
+    np.putmask(children[: len(mothers)], swapped, fathers)
+    np.putmask(children[len(mothers) :], swapped, mothers)
+    return children

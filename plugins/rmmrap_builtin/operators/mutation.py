@@ -18,23 +18,22 @@ class StepOptions(MutationOptions):
 
 def step(options: StepOptions, genes: Ints, upper: Ints, rng: np.random.Generator) -> Ints:
     """Up or down with equal chance, but always up from 0; clipped to the gene's range."""
-    rows, columns = _chosen(options, genes, rng)
-    before = genes[rows, columns]
-    up = (rng.random(len(rows)) < 0.5) | (before == 0)
-    after = np.where(up, before + options.size, np.maximum(before - options.size, 0))
-    mutated = genes.copy()
-    mutated[rows, columns] = np.minimum(after, upper[columns])
-    return mutated
+    cells, mutated = _chosen(options, genes, rng), genes.flatten()
+    before = mutated[cells]
+    down = np.minimum(before, options.size) * (rng.random(len(cells)) < 0.5)
+    after = np.where(down, before - down, before + options.size)
+    mutated[cells] = np.minimum(after, upper[cells % len(upper)])
+    return mutated.reshape(genes.shape)
 
 
 def reset(options: MutationOptions, genes: Ints, upper: Ints, rng: np.random.Generator) -> Ints:
     """Any value in the gene's range."""
-    rows, columns = _chosen(options, genes, rng)
-    mutated = genes.copy()
-    mutated[rows, columns] = rng.integers(upper[columns] + 1)
-    return mutated
+    cells, mutated = _chosen(options, genes, rng), genes.flatten()
+    mutated[cells] = rng.integers(upper[cells % len(upper)] + 1)
+    return mutated.reshape(genes.shape)
 
 
-def _chosen(options: MutationOptions, genes: Ints, rng: np.random.Generator) -> tuple[Ints, Ints]:
+def _chosen(options: MutationOptions, genes: Ints, rng: np.random.Generator) -> Ints:
+    """Positions in the flattened genes."""
     rate = 1 / genes.shape[1] if options.rate is None else options.rate
-    return np.divmod(np.flatnonzero(rng.random(genes.size) < rate), genes.shape[1])
+    return (rng.random(genes.size, dtype=np.float32) < rate).nonzero()[0]

@@ -24,9 +24,8 @@ def tournament(
 ) -> Ints:
     """Each parent is the best of `size` drawn at random."""
     best_first = np.lexsort((-population.crowding, population.rank))
-    return np.asarray(
-        best_first[rng.integers(len(best_first), size=(options.size, pairs, 2)).min(axis=0)]
-    )
+    drawn = rng.random((options.size, pairs, 2)).min(axis=0) * len(best_first)
+    return np.asarray(best_first.take(drawn.astype(np.int64)))
 
 
 def similar_cost(

@@ -26,6 +26,13 @@ class KOutOfN(SubsystemModel):
     def _down(self) -> Floats:
         return np.stack([self.conditions.down(part) for part in self.subsystem.components])
 
+    @cached_property
+    def _powers(self) -> Floats:
+        """The chance that n units of a type are all down, shaped (types, n, levels, times)."""
+        factors = np.repeat(self._down[:, None], self.subsystem.max_units + 1, axis=1)
+        factors[:, 0] = 1
+        return np.cumprod(factors, axis=1)
+
     def unavailability(self, counts: Ints) -> Floats:
         batches = chunks(len(counts), self.subsystem.required * self._down[0].size)
         return np.concatenate([self._units_up(counts[rows]).sum(axis=0) for rows in batches])
@@ -43,12 +50,12 @@ class KOutOfN(SubsystemModel):
         """The probability of 0 to k - 1 units up, shaped (k, designs, levels, times)."""
         exactly = np.zeros((self.subsystem.required, len(counts), *self._down.shape[1:]))
         exactly[0] = 1
+        if self.subsystem.required == 1 and counts.max(initial=0) <= self.subsystem.max_units:
+            for powers, column in zip(self._powers, counts.T, strict=True):
+                exactly[0] *= powers[column]
+            return exactly
         for down, column in zip(self._down, counts.T, strict=True):
-            most = column.max(initial=0)
-            if self.subsystem.required == 1:
-                exactly[0] *= np.cumprod([np.ones_like(down), *[down] * most], axis=0)[column]
-                continue
-            for unit in range(most):
+            for unit in range(column.max(initial=0)):
                 before = exactly[:, column > unit]
                 after = before * down
                 after[1:] += before[:-1] * (1 - down)

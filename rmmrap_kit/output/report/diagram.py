@@ -1,7 +1,7 @@
 """Where the block diagram puts each subsystem: a grid of places, and the links between them."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from rmmrap_kit.spec.diagram import IN, OUT
@@ -76,7 +76,9 @@ def _layered(
     for level in sorted(set(column.values())):
         listed = dict.fromkeys(node for link in joined for node in link if column[node] == level)
         members = sorted(listed, key=pull)
-        row |= {node: place - (len(members) - 1) / 2 for place, node in enumerate(members)}
+        gaps = (max(0.5 * ((a in number) + (b in number)), 0.15) for a, b in pairwise(members))
+        places = list(accumulate(gaps, initial=0.0))
+        row |= {node: place - places[-1] / 2 for node, place in zip(members, places, strict=True)}
     order = [IN, OUT, *(node for node in column if node not in (IN, OUT))]
     inward: dict[object, float] = {IN: 0.25, OUT: -0.25}
     nodes: list[Node] = [(number.get(str(n)), column[n] + inward.get(n, 0), row[n]) for n in order]

@@ -142,10 +142,11 @@ function showDiagram(subsystems) {
   const links = data.diagram.links.map(([source, target]) => {
     const [from, to] = [nodes[source], nodes[target]];
     const [start, end] = [from.x + from.half, to.x - to.half];
-    const bend = Math.min(start + 22, end - 14);
-    const way = end > start ? `H${to.half ? bend : Math.max(bend, end - 22)}V${to.y}`
-      : `h12V${from.y + (to.y < from.y ? -height : height) / 2}H${end - 12}V${to.y}`;
-    return svg("path", { d: `M${start} ${from.y}${way}H${end}` + (to.half ? "m-8 -3l6 3l-6 3" : "") });
+    const [turn, land] = [Math.max(start, end - (to.half ? 44 : 76)), end - (to.half ? 8 : 0)];
+    const middle = (turn + land) / 2;
+    const way = end > start ? `H${turn}C${middle} ${from.y} ${middle} ${to.y} ${land} ${to.y}`
+      : `h12V${from.y + (to.y < from.y ? -height : height) / 2}H${end - 14}V${to.y}`;
+    return svg("path", { d: `M${start} ${from.y}${way}H${end}` + (to.half ? "m-7 -3l5 3l-5 3" : "") });
   });
   const extent = (values, margin) =>
     [Math.min(...values) - margin, Math.max(...values) - Math.min(...values) + 2 * margin];
@@ -174,7 +175,7 @@ function select(row) {
     node.classList.toggle("selected", +node.dataset.row === row);
   }
   const point = data.figures.front.datasets.designs[row];
-  frontView?.data("selected", [{ cost: point.cost, hours: point.hours }]).runAsync();
+  frontView?.data("selected", [{ cost: point.cost, hours: point.hours, shown: 1 }]).runAsync();
 }
 
 function nearest(event) {

@@ -11,7 +11,7 @@ import numpy as np
 
 from rmmrap_builtin.optimizers.archive import Archive
 from rmmrap_builtin.optimizers.menu import Menu
-from rmmrap_kit.api import Floats, Ints, Problem, front_rows
+from rmmrap_kit.api import TIE, Bools, Floats, Ints, Problem, covered, front_rows
 
 
 class Encoding(Protocol):
@@ -66,11 +66,13 @@ class ByType:
         return genes
 
     def evaluate(self, genes: Ints) -> Floats:
-        values = np.ones((len(genes), self.values.shape[1]))
-        values[:, 1] = misfits = self.problem.misfits(genes).sum(axis=1)
+        values = np.zeros((len(genes), self.values.shape[1]))
         values[:, 2:] = self.problem.usage(genes)
-        # A design outside its bounds counts as down: its chains might be too large to solve.
-        rows = misfits == 0 if misfits.any() else slice(None)
+        rows: slice | Bools = slice(None)
+        if np.count_nonzero(misfits := self.problem.misfits(genes)):
+            # A design outside its bounds counts as down: its chains might be too large to solve.
+            values[:, 0], values[:, 1] = 1, misfits.sum(axis=1)
+            rows = values[:, 1] == 0
         values[rows, 0] = self.problem.unavailability(genes[rows])
         return values
 
@@ -78,6 +80,11 @@ class ByType:
         return self.genes, self.values
 
     def joined(self, genes: Ints, values: Floats) -> "ByType":
+        columns = [0, *(2 + column for column in self.problem.objectives)]
+        if len(columns) == 2:  # most are plainly beaten, and that is quick to see
+            beaten = self.values[:, columns] * [1 + 2 * TIE, 1] + [1e-300, 0]
+            new = np.flatnonzero(~covered(values[:, columns], beaten))
+            genes, values = genes[new], values[new]
         genes, values = np.r_[self.genes, genes], np.r_[self.values, values]
         rows = front_rows(self.problem, genes, values[:, 2:], values[:, 0])
         return ByType(self.problem, genes[rows], values[rows])

@@ -33,7 +33,7 @@ from rmmrap_kit.api import (
 )
 
 MAX_POPULATION_GENES = 5_000_000
-_ROUND = {"paper": 25, "tuned": 5}  # generations
+_ROUND = {"paper": 50, "tuned": 5}  # generations
 _MAX_HISTORY = 200
 
 
@@ -88,7 +88,7 @@ class _Search:
         self.options, self.problem, self.run, self.encoding = options, problem, run, encoding
         alone = len(options.constraints) == 1
         self.handlers = [run.plugin(choice)(problem, alone) for choice in options.constraints]
-        self.columns = [0, *(2 + column for column in problem.objectives)]
+        self.columns = np.r_[0, 2 + np.array(problem.objectives)]
         self.ticks = np.r_[
             1, problem.amounts(np.ones(len(problem.limits)))[list(problem.objectives)]
         ]
@@ -173,7 +173,7 @@ class _Search:
         return values
 
     def _judge(self, values: Floats, generation: int) -> Fitness:
-        fitness = Fitness(values[:, self.columns] * self.ticks, np.zeros(len(values)))
+        fitness = Fitness(values.take(self.columns, axis=1) * self.ticks, np.zeros(len(values)))
         scores = Scores(values[:, 0], values[:, 1], values[:, 2:])
         for handler in self.handlers:
             fitness = handler.judge(fitness, scores, generation)

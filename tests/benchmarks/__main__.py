@@ -1,0 +1,28 @@
+"""Rerun the benchmarks behind docs/performance.md: python -m tests.benchmarks [NAME...]"""
+
+import os
+import platform
+import sys
+import warnings
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+from rmmrap_kit import SpecWarning
+from tests.benchmarks import processes, proofs, searches, structures
+
+BENCHMARKS = {
+    function.__name__: function
+    for module in (searches, proofs, structures, processes)
+    for function in module.BENCHMARKS
+}
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(BENCHMARKS)}")
+    warnings.simplefilter("ignore", SpecWarning)
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    for name in names:
+        print(f"\n## {name}: {BENCHMARKS[name].__doc__}", flush=True)
+        for line in BENCHMARKS[name]():
+            print(line, flush=True)

@@ -1,0 +1,71 @@
+"""Whole commands, as a user would time them."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import tomli_w
+
+from tests.benchmarks.timing import against, side_by_side, timed
+from tests.systems import ROOT, random_series, shared
+
+
+def _command(*arguments):
+    """Run a command in an empty folder, and give what it printed."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "rmmrap_kit", *map(str, arguments)]
+        return subprocess.run(
+            command, cwd=folder, check=True, capture_output=True, text=True
+        ).stdout
+
+
+def start_up():
+    """a small run as a whole process, beside importing NumPy alone"""
+    spec = ROOT / "specs/paper-style.toml"
+    paper = (
+        "--optimizer",
+        "nsga2",
+        "--set",
+        "optimizer.preset=paper",
+        "--set",
+        "optimizer.generations=50",
+    )
+    runs = {
+        "import numpy": lambda: subprocess.run([sys.executable, "-c", "import numpy"], check=True),
+        "--help": lambda: _command("--help"),
+        "run": lambda: _command("run", spec),
+        "run, paper preset": lambda: _command("run", spec, *paper),
+        "run --out": lambda: _command("run", spec, "--out", "out"),
+    }
+    for name, (seconds, _) in zip(runs, side_by_side(*runs.values()), strict=True):
+        yield f"{name}: {seconds:.2f} s"
+
+
+def large_report():
+    """run --out on 50 subsystems, with a front of over 10,000 designs"""
+    with tempfile.TemporaryDirectory() as folder:
+        spec = Path(folder, "spec.toml")
+        spec.write_text(tomli_w.dumps(random_series(50, max_units=5, decimals=2, limited=False)))
+        seconds, printed = timed(lambda: _command("run", spec, "--out", folder))
+        size = Path(folder, "report.html").stat().st_size / 2**20
+        yield f"{printed.splitlines()[0]} In all {seconds:.1f} s; report.html has {size:.1f} MiB"
+
+
+def study_scaling():
+    """compare with 1 and 2 processes: both NSGA-II presets x 40 seeds on large.toml"""
+    study = ("compare", shared("examples/large.toml"), "--setup", "paper", "--setup", "tuned")
+    study += ("--seeds", 40, "--out", "out", "--jobs")
+    (one, _), (two, _) = side_by_side(
+        lambda: _command(*study, 1), lambda: _command(*study, 2), rounds=1
+    )
+    yield f"1 process {one:.1f} s, 2 processes {two:.1f} s: {one / two:.2f}x, {against(one / two, 1.7)}"
+
+
+def paper():
+    """the paper's whole experiment on 2 cores"""
+    seconds, printed = timed(lambda: _command("paper", "--out", "out", "--jobs", 2))
+    yield f"{printed}{seconds:.0f} s in all"
+
+
+BENCHMARKS = [start_up, large_report, study_scaling, paper]
