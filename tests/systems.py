@@ -7,6 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rmmrap_kit import load_spec
+from rmmrap_kit.host.build import Builder
+from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.registry import load_registry
+
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 
@@ -42,6 +47,10 @@ def system(*places, **keys):
 def units(**counts):
     """The design of a system with the one subsystem `s`."""
     return {"units": {"s": counts}}
+
+
+def problem_of(spec):
+    return Builder(load_spec(spec), Workshop(load_registry())).problem()
 
 
 def grouped(rows, component, **keys):

@@ -79,10 +79,10 @@ def metrics_figure(rows: Sequence[Row], names: Sequence[str]) -> Figure:
 
 
 def sweep_figure(
-    rows: Sequence[Row], fronts: Sequence[Floats], keys: Sequence[str], targeted: bool
+    rows: Sequence[Row], fronts: Sequence[Floats], titles: Mapping[str, str], targeted: bool
 ) -> Figure:
     """Every front, and beside them the cheapest design's cost along the first key."""
-    sheet = Sheet()
+    sheet, keys, names = Sheet(), list(titles), list(titles.values())
     labels = [", ".join(str(row[key]) for key in keys) for row in rows]
     drawn = _front_rows(dict(zip(labels, fronts, strict=True)))
     shades = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0, 0.9]))
@@ -92,7 +92,7 @@ def sweep_figure(
         .encode(
             linear_x("cost", "Cost"),
             log_axis("down", "Unavailability", [row["down"] for row in drawn]),
-            alt.Color("series:O", sort=list(map(category, labels)), title=keys, scale=shades),
+            alt.Color("series:O", sort=list(map(category, labels)), title=names, scale=shades),
         )
     )
     costs = [
@@ -103,13 +103,13 @@ def sweep_figure(
         }
         for row in rows
     ]
-    colour = alt.Color("others:N", title=keys[1:], sort=None) if keys[1:] else alt.value(BLUE)
+    colour = alt.Color("others:N", title=names[1:], sort=None) if keys[1:] else alt.value(BLUE)
     cheapest = (
         sheet.chart(costs)
         .mark_line(point=True)
         .encode(
-            alt.X("first:O", title=keys[0], sort=None, axis=alt.Axis(labelAngle=0)),
-            alt.Y("cost:Q", title="Cost").scale(zero=False),
+            alt.X("first:O", title=names[0], sort=None, axis=alt.Axis(labelAngle=0)),
+            alt.Y("cost:Q", title="Cost").scale(zero=False, padding=12),
             color=colour,
         )
     )

@@ -18,6 +18,7 @@ from rmmrap_kit.output import text
 from rmmrap_kit.output.charts import images
 from rmmrap_kit.output.results import csv_text, table_csv
 from rmmrap_kit.output.terminal import table
+from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.overrides import parse_value
 from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.study.compare import Row
@@ -74,6 +75,8 @@ class Sweep:
         overrides: Mapping[str, Any],
     ) -> None:
         self.keys = list(variations)
+        short = [".".join(key.split(".")[-2:]) for key in self.keys]
+        self.titles = dict(zip(self.keys, self.keys if repeated(short) else short, strict=True))
         for key in set(self.keys) & set(overrides):
             raise InputError(Fault(key, "is both set and varied", "leave out one of the two"))
         self.points = [
@@ -117,7 +120,9 @@ class Sweep:
             folder / "sweep.csv": table_csv(self.rows),
             folder / "fronts.csv": csv_text(header, designs),
             **images(
-                {"sweep": sweep_figure(self.rows, drawn, self.keys, self.targeted)}, folder, suffix
+                {"sweep": sweep_figure(self.rows, drawn, self.titles, self.targeted)},
+                folder,
+                suffix,
             ),
         }
 
@@ -125,14 +130,17 @@ class Sweep:
         """Per point, the cheapest design that meets the limits."""
 
         def cells(row: Row) -> list[Any]:
-            cheapest = ["-", "-", ""]
+            cheapest = ["-", "-", row["status"]]
             if row["designs"]:
+                design = row["cheapest_design"] + (
+                    "" if row["status"] == "optimal" else " (not proven)"
+                )
                 availability = format_availability(row["cheapest_unavailability"])
-                cheapest = [text.amount(row["cheapest_cost"]), availability, row["cheapest_design"]]
-            return [*(row[key] for key in self.keys), row["status"], row["designs"] or 0, *cheapest]
+                cheapest = [text.amount(row["cheapest_cost"]), availability, design]
+            return [*(row[key] for key in self.keys), *cheapest]
 
-        header = [*self.keys, "status", "designs", "least cost", "availability", "cheapest design"]
-        yield table(header, map(cells, self.rows), words=[*range(len(self.keys)), -1])
+        header = [*self.titles.values(), "least cost", "availability", "cheapest design"]
+        yield table(header, map(cells, self.rows), words=[-1])
 
 
 def _row(outcome: Result | str) -> Row:
