@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import warnings
 from collections.abc import Sequence
@@ -49,6 +51,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and give its exit status."""
     # The matrices here are small, and starting a pool of threads for them costs more than it saves.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    if arguments is None:  # a process of its own: spare a short run the search for garbage
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             warn_once()

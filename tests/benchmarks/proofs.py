@@ -33,6 +33,9 @@ def against_repyability():
         (theirs, front), (ours, result) = side_by_side(
             repyability_runner(spec), lambda s=spec: solve(s), rounds=3
         )
+        # It adds costs as floats, and so keeps some designs whose decimal costs are equal.
+        costs = {round(design.cost, 2) for design in front}
+        yield f"the same {len(costs):,} costs: {costs == set(result.front.cost.tolist())}"
         yield (
             f"up to {most} units: RePyability {theirs:.2f} s ({len(front):,} designs), ours {ours:.2f} s"
             f" ({len(result.front):,}): {theirs / ours:.1f}x, {against(theirs / ours, 10)}"

@@ -29,8 +29,8 @@ class Archive:
 
     @classmethod
     def start(cls, menu: Menu) -> "Archive":
-        """The archive of the thriftiest designs."""
-        return cls.of(menu, menu.no_choices(), np.zeros(0, dtype=bool)).joined(menu.thriftiest())
+        """The archive of the menu's bargains."""
+        return cls.of(menu, menu.no_choices(), np.zeros(0, dtype=bool)).joined(menu.bargains())
 
     @classmethod
     def of(cls, menu: Menu, choices: Ints, explored: Bools) -> "Archive":

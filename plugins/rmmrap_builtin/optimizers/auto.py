@@ -18,7 +18,7 @@ class AutoOptions(Nsga2Options):
         default=512, gt=0, description="MiB of working arrays for the proof."
     )
     node_limit: int = Field(
-        default=10_000_000,
+        default=20_000_000,
         ge=1,
         description="Nodes of branch and bound, each counted per scenario.",
     )

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rmmrap_kit.api import Floats, Ints, OptionList, Problem, chunks, list_options
+from rmmrap_kit.api import Floats, Ints, OptionList, Problem, check_budget, chunks, list_options
+
+_PRICES = 100
+_BLENDS = np.array([1e-6, 0.03, 0.15, 0.6])  # the weight of the other resources beside each one
 
 
 class Menu:
@@ -33,9 +36,26 @@ class Menu:
         """An empty array of choices."""
         return np.zeros((0, len(self.lists)), dtype=np.int64)
 
-    def thriftiest(self) -> Ints:
-        """Per resource, the choices that use least of it."""
-        return np.stack([options.usage.argmin(axis=0) for options in self.lists], axis=1)
+    def bargains(self) -> Ints:
+        """Designs from the leanest to the most available, to start a search from.
+
+        In each, every subsystem takes what is best for itself at one set of prices for resources.
+        """
+        problem, down = self.problem, self.unavailability @ self.problem.weights
+        tracked = [*problem.objectives, *problem.binding]
+        shares = self.usage[:, tracked] / np.maximum(self.usage[:, tracked].mean(axis=0), 1)
+        blends = np.eye(len(tracked)) + _BLENDS[:, None, None]
+        blends = np.unique(
+            (blends / blends.sum(axis=2, keepdims=True)).reshape(-1, len(tracked)), axis=0
+        )
+        lowest = max(down[down > 0].min(initial=1), 1e-30)
+        prices = np.geomspace(1e3, lowest, _PRICES)[:, None, None]
+        choices = []
+        for start, size in zip(self.starts, self.sizes, strict=True):
+            check_budget()
+            own = slice(start, start + size)
+            choices.append((down[own] + prices * (blends @ shares[own].T)).argmin(axis=2).ravel())
+        return np.unique(np.stack(choices, axis=1), axis=0)
 
     def parts(self, choices: Ints) -> Floats:
         """Each subsystem's unavailability, shaped (subsystems, designs, scenarios)."""
