@@ -4,16 +4,19 @@ import codecs
 import contextlib
 import json
 import os
+import re
 import secrets
 import unicodedata
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.errors import Fault, InputError, SpecWarning
 
 MAX_INPUT_BYTES = 10 * 2**20
 
+_STRAY = re.compile(r"[\udc80-\udcff]")  # a byte that is no part of a UTF-8 character
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,22 +43,33 @@ def read_bytes(path: Path, limit: int = MAX_INPUT_BYTES) -> bytes:
 def read_text(path: Path, limit: int = MAX_INPUT_BYTES) -> str:
     """Text in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines and composed accents."""
     data = read_bytes(path, limit)
-    for encoding in _encodings(data):
-        with contextlib.suppress(UnicodeDecodeError):
-            text = data.decode(encoding)
-            if "\0" not in text:
-                text = text.replace("\r\n", "\n").replace("\r", "\n")
-                return unicodedata.normalize("NFC", text)
-    raise InputError(Fault("", "is not text in a known encoding", "save it as UTF-8", str(path)))
+    try:
+        text = _decode(data, path)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(
+            Fault("", "is not text in a known encoding", "save it as UTF-8", str(path))
+        )
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def _encodings(data: bytes) -> list[str]:
+def _decode(data: bytes, path: Path) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return [encoding]
+            return data.decode(encoding)
     if b"\0" in data:  # UTF-16 without a mark: the zero bytes show the byte order
-        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode()
+    text = data.decode(errors="surrogateescape")
+    if len(_STRAY.findall(text)) <= len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", text)):
+        text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
+    else:
+        text = data.decode("cp1252")
+    guess = Fault("", "is not UTF-8, and was read as Windows-1252", "check its accents", str(path))
+    warnings.warn(str(guess), SpecWarning, stacklevel=2)
+    return text
 
 
 def read_stored(path: Path, what: str, newest: int) -> dict[str, Any]:

@@ -75,9 +75,26 @@ def spec_with(save):
         ("parts.tsv", CSV.replace(",", "\t").encode("utf-16")),
         ("parts.csv", GERMAN.encode("cp1252")),
         ("parts.csv", AMERICAN),
+        (
+            "parts.csv",
+            CSV.replace("\n", "\n,,EUR,(h),min,\n", 1)
+            .replace(",12,", ",720,")
+            .replace("1.5", "90"),
+        ),
+        ("parts.csv", CSV.replace("mttf", "MTTF\uff08h\uff09").encode() + b"checked by Andr\xe9\n"),
         ("parts.xlsx", workbook(*ROWS)),
     ],
-    ids=["clean", "bom", "sep", "utf-16", "german", "american", "xlsx"],
+    ids=[
+        "clean",
+        "bom",
+        "sep",
+        "utf-16",
+        "german",
+        "american",
+        "row of units",
+        "mixed encodings",
+        "xlsx",
+    ],
 )
 def test_files_as_people_save_them_give_the_clean_result(spec_with, name, content):
     result = solve(spec_with(content, name))
@@ -103,7 +120,8 @@ def test_files_as_people_save_them_give_the_clean_result(spec_with, name, conten
         ("s,a,5,10 fortnights,1,", "cell D2 (mttf): unknown time unit"),
         ("s,a,5,,,99.9", "cell F2 (availability): must be from 0 to 1"),
         ("s,a,5,10,1,\ns,a,6,10,1,", "cell B3 (name): repeats row 2"),
-        ("pumps,a,5,10,1,\nPumps,b,6,10,1,", "differ only in case or spacing"),
+        ("pumps,a,5,10,1,\nPumps,b,6,10,1,", "differ only in case"),
+        ("pumps,a,5,10,1,\npumps.,b,6,10,1,", "differ only in case, spacing or punctuation"),
         (",a,5,10,1,", "cell A2 (subsystem): is empty"),
         ("", "lists no parts"),
     ],

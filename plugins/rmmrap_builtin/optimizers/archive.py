@@ -9,6 +9,7 @@ from rmmrap_kit.api import TIE, Bools, Floats, Ints, check_budget, covered, nond
 
 _ROUND_CELLS = 2**19  # neighbours per round of local search
 _MAX_HELPERS = 5000
+_MAX_GENES = 2**23  # of all the designs on the front
 _REACH = 1.5  # helpers lie within this many of the largest units from a limit
 
 
@@ -124,6 +125,9 @@ def _worth_keeping(menu: Menu, usage: Floats, unavailability: Floats) -> tuple[I
         best[by_cost] = np.minimum.accumulate(unavailability[by_cost])
         closeness = best[rows[helpers]] / (unavailability[rows[helpers]] + 1e-300)
         helpers = helpers[np.argsort(-closeness, kind="stable")[:_MAX_HELPERS]]
-    keep = leading.copy()
+    keep, most = leading.copy(), max(_MAX_GENES // len(problem.upper), 100)
+    if len(front := np.flatnonzero(leading)) > most:  # an even spread of it must do
+        front = front[np.argsort(points[rows[front], -1], kind="stable")]
+        keep[np.delete(front, np.linspace(0, len(front) - 1, most).astype(int))] = False
     keep[helpers] = True
     return rows[keep], leading[keep]

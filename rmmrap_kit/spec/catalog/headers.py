@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.spec.catalog.grids import Grid
@@ -65,7 +65,7 @@ def folded(text: str) -> str:
 def find_header(
     grids: Sequence[Grid], resources: Collection[str]
 ) -> tuple[Grid, int, list[Column], list[Fault]]:
-    """The grid and the row that hold the header, the columns to read, and notes on the others."""
+    """The grid, the header's last row, the columns to read, and notes on the others."""
     found = [
         (len({column.key for column in columns}), grid, row, columns)
         for grid in grids
@@ -101,14 +101,27 @@ def find_header(
     ):
         cause = f"is ignored: only the first parts list, {grid.sheet!r}, is read"
         notes.append(Fault(f"sheet {sheet!r}", cause, "move its rows there if they belong"))
+    if in_units := _with_units(used, grid.rows[row + 1 : row + 2]):
+        return grid, row + 1, in_units, notes
     return grid, row, used, notes
+
+
+def _with_units(columns: list[Column], below: list[list[object]]) -> list[Column] | None:
+    """The columns with the units that the row below the header gives, if it is such a row."""
+    cells = dict(enumerate(str(cell).strip("()[]-") for row in below for cell in row))
+    units = {column.key: cells.get(column.number, "") for column in columns}
+    if units["name"] or units["subsystem"] or not any(units.values()):
+        return None
+    if any(re.match(r"\d(?! ?/)", unit) for unit in units.values()):
+        return None
+    return [replace(column, unit=column.unit or units[column.key]) for column in columns]
 
 
 def _column(number: int, header: str, resources: Collection[str]) -> Column | None:
     if named := re.fullmatch(r"resources?\s*[.:]\s*(.+?)\s*(?:[(\[](.*)[)\]])?", header, re.I):
         return Column(number, f"resources.{named[1]}", header, named[2] or "")
     spellings = SPELLINGS | {f"resources.{name}": (name,) for name in resources}
-    for label, unit in _readings(header.rstrip(":* ")):
+    for label, unit in _readings(unicodedata.normalize("NFKC", header).rstrip(":* ")):
         for key, names in spellings.items():
             if folded(label) in (known := list(map(folded, names))):
                 return Column(number, key, header, unit.strip(), known.index(folded(label)))

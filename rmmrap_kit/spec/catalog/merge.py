@@ -1,5 +1,6 @@
 """Adding a catalogue's parts to a spec that has not been checked yet."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -37,9 +38,10 @@ def add_catalog(
 
 
 def near_twins(names: Iterable[str]) -> Iterator[Fault]:
-    """Names that differ only in case or spacing would silently add a subsystem in series."""
+    """Names that differ only by a slip would silently add a subsystem in series."""
     first: dict[str, str] = {}
     for name in names:
-        if (twin := first.setdefault("".join(name.casefold().split()), name)) != name:
-            cause = f"{name!r} and {twin!r} differ only in case or spacing"
+        plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).strip(".,;:")
+        if (twin := first.setdefault(plain, name)) != name:
+            cause = f"{name!r} and {twin!r} differ only in case, spacing or punctuation"
             yield Fault("subsystem", cause, "spell them alike, or tell them apart")

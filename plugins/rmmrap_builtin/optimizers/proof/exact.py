@@ -75,7 +75,7 @@ class Proof:
             most_pairs = math.inf if problem.separable else _MOST_PAIRS / len(problem.weights)
             groups = merge_groups(menu, groups, most_pairs, self._progress)
         if len(groups) == 1:
-            check_budget(3 * len(groups[0]) * len(problem.upper))
+            check_budget(4 * len(groups[0]) * len(problem.upper))
             choices = groups[0].choices(len(menu.lists))
             self._choices = lambda: choices
             return
