@@ -51,7 +51,7 @@ from rmmrap_kit.search.front import front_rows
 from rmmrap_kit.search.nsga2 import Crossover, Fitness, Mutation, Nsga2, Population, Selection
 from rmmrap_kit.search.options import OptionList, best_options, list_options, useful_rows
 from rmmrap_kit.search.pareto import covered, nondominated, pareto_rank
-from rmmrap_kit.spec.quantities import MeanTime, Probability, Rate, probability
+from rmmrap_kit.spec.quantities import MeanTime, Probability, probability
 
 __all__ = [
     "API_VERSION",
@@ -94,7 +94,6 @@ __all__ = [
     "Population",
     "Probability",
     "Problem",
-    "Rate",
     "Run",
     "Runs",
     "Sampling",

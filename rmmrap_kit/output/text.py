@@ -76,7 +76,8 @@ def verdict(result: Result) -> str:
 
 def spelled(value: Any, unit: str) -> str:
     """A time or a rate of the spec with its unit, which a bare number leaves out."""
-    return value if isinstance(value, str) else f"{amount(value)} {unit}"
+    plural = "s" * (unit in ("day", "year") and value != 1)
+    return value if isinstance(value, str) else f"{amount(value)} {unit}{plural}"
 
 
 def measure(spec: Spec) -> str:

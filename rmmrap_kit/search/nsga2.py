@@ -84,12 +84,9 @@ class Nsga2:
         rank = constrained_rank(fitness)
         crowding = crowding_distance(fitness.objectives, rank)
         best = np.lexsort((-crowding, rank))[: self.size]
-        return Population(
-            *(
-                column.take(best, axis=0)
-                for column in (genes, values, fitness.objectives, rank, crowding)
-            )
-        )
+        genes, values = genes.take(best, axis=0), values.take(best, axis=0)
+        objectives = fitness.objectives.take(best, axis=0)
+        return Population(genes, values, objectives, rank[best], crowding[best])
 
 
 def constrained_rank(fitness: Fitness) -> Ints:

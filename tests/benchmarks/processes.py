@@ -7,7 +7,7 @@ from pathlib import Path
 
 import tomli_w
 
-from tests.benchmarks.timing import against, side_by_side, timed
+from tests.benchmarks.timing import ratio, side_by_side, timed
 from tests.systems import ROOT, random_series, shared
 
 
@@ -59,7 +59,7 @@ def study_scaling():
     (one, _), (two, _) = side_by_side(
         lambda: _command(*study, 1), lambda: _command(*study, 2), rounds=1
     )
-    yield f"1 process {one:.1f} s, 2 processes {two:.1f} s: {one / two:.2f}x, {against(one / two, 1.7)}"
+    yield f"1 process {one:.1f} s, 2 processes {two:.1f} s: {ratio(one, two, 1.7)}"
 
 
 def paper():

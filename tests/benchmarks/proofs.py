@@ -8,7 +8,7 @@ import numpy as np
 
 from rmmrap_kit import evaluate, load_spec, solve
 from tests.benchmarks.peers import repyability_runner
-from tests.benchmarks.timing import against, side_by_side, timed
+from tests.benchmarks.timing import ratio, side_by_side, timed
 from tests.systems import lev4, part, place, random_series, shared, system, units
 
 
@@ -23,7 +23,7 @@ def against_milp():
     ((exact, proof),) = side_by_side(lambda: solve(spec, optimizer="exact"))
     sweep, result = timed(lambda: solve(spec, optimizer="epsilon-constraint"))
     yield f"the same {len(proof.front)} designs: {result.front == proof.front}"
-    yield f"sweep {sweep:.1f} s, exact {exact:.3f} s: {sweep / exact:.0f}x, {against(sweep / exact, 100)}"
+    yield f"sweep {sweep:.1f} s, exact {exact:.3f} s: {ratio(sweep, exact, 100)}"
 
 
 def against_repyability():
@@ -36,10 +36,8 @@ def against_repyability():
         # It adds costs as floats, and so keeps some designs whose decimal costs are equal.
         costs = {round(design.cost, 2) for design in front}
         yield f"the same {len(costs):,} costs: {costs == set(result.front.cost.tolist())}"
-        yield (
-            f"up to {most} units: RePyability {theirs:.2f} s ({len(front):,} designs), ours {ours:.2f} s"
-            f" ({len(result.front):,}): {theirs / ours:.1f}x, {against(theirs / ours, 10)}"
-        )
+        yield f"{most} units: RePyability {theirs:.2f} s, ours {ours:.2f} s"
+        yield ratio(theirs, ours, 10)
     for limits in ({}, {"weight": 120}):
         spec = random_series(3, types=10, max_units=10, decimals=2, limited=False)
         yield f"3 x 10 x 10, limits {limits}: {_solved(load_spec(spec | {'limits': limits}))}"
@@ -55,7 +53,8 @@ def growth():
     for decimals, sizes in ((0, (13, 26, 50, 130, 260)), (2, (13, 26, 50, 130))):
         for size in sizes:
             with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-                yield f"{size} subsystems, {decimals} decimals: {pool.submit(_alone, size, decimals).result()}"
+                line = pool.submit(_alone, size, decimals).result()
+            yield f"{size} subsystems, {decimals} decimals: {line}"
 
 
 def standby():

@@ -7,7 +7,7 @@ import tomli
 from rmmrap_kit import load_spec, solve
 from rmmrap_kit.study.generate import generate
 from tests.benchmarks.peers import pymoo_runner
-from tests.benchmarks.timing import against, side_by_side, timed
+from tests.benchmarks.timing import against, ratio, side_by_side, timed
 from tests.systems import shared
 
 
@@ -17,7 +17,7 @@ def paper_speed():
     spec = load_spec(shared("examples/large.toml"), {"optimizer": options})
     pymoo = pymoo_runner(spec)
     (theirs, _), (ours, _) = side_by_side(lambda: pymoo(1), lambda: solve(spec), rounds=7)
-    yield f"pymoo {theirs:.2f} s, ours {ours:.2f} s: {theirs / ours:.1f}x, {against(theirs / ours, 8)}"
+    yield f"pymoo {theirs:.2f} s, ours {ours:.2f} s: {ratio(theirs, ours, 8)}"
 
 
 def _quality(points, exact, spec):
@@ -53,11 +53,12 @@ def tuned_quality():
     ):
         yield (
             f"{name}: hypervolume least {volume.min():.5f}, mean {volume.mean():.5f};"
-            f" exact points {share.mean():.1%}; seconds mean {seconds.mean():.2f}, most {seconds.max():.2f}"
+            f" exact points {share.mean():.1%};"
+            f" seconds mean {seconds.mean():.2f}, most {seconds.max():.2f}"
         )
     volume, share, ours, *_, theirs = np.array(rows).T
     yield f"least hypervolume {against(volume.min(), 0.995)}; points {against(share.mean(), 0.7)}"
-    yield f"pymoo's time over ours, at least {(theirs / ours).min():.1f}: {against((theirs / ours).min(), 1)}"
+    yield f"pymoo's time over ours, at least: {ratio((theirs / ours).min(), 1, 1)}"
 
 
 BENCHMARKS = [paper_speed, tuned_quality]

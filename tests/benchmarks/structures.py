@@ -18,10 +18,10 @@ def structures():
         proven += result.status == "optimal"
         times.append(seconds)
         if abs(found - known) > 1e-9 or seconds > 10:
-            case = f"{row['instance']}, structure {row['structure']}, confirmed {row['confirmed_optimal']}"
-            yield f"{case}: {found:.9f} against {known:.9f}, {result.status}, {seconds:.1f} s"
-    yield f"confirmed: {sum(reached['1'])} of {len(reached['1'])} in 10 s, {against(sum(reached['1']), 305)}"
-    yield f"others: {sum(reached['0'])} of {len(reached['0'])} in 10 s; whole fronts proven: {proven}"
+            yield f"{', '.join(row.values())}: found {found:.9f}, {result.status}, {seconds:.1f} s"
+    for name, hits in (("confirmed", reached["1"]), ("others", reached["0"])):
+        yield f"{name}: {sum(hits)} of {len(hits)} reached within 10 s"
+    yield f"{against(sum(reached['1']), 305)}; whole fronts proven: {proven}"
     yield f"seconds: median {statistics.median(times):.2f}, most {max(times):.1f}"
 
 

@@ -19,3 +19,7 @@ def side_by_side(*functions, rounds=5):
 
 def against(found, target):
     return f"target {target:g}: {'met' if found >= target else 'MISSED'}"
+
+
+def ratio(slower, faster, target):
+    return f"{slower / faster:.2f}x, {against(slower / faster, target)}"

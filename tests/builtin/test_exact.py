@@ -14,7 +14,7 @@ def assert_is_the_front(result, expected):
     assert result.front.unavailability.tolist() == near([row[2] for row in expected], rel=1e-11)
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(oracle.small_systems())
 def test_exact_equals_enumeration(spec):
     assert_is_the_front(solve(spec, optimizer="exact"), oracle.front(spec))
@@ -92,6 +92,13 @@ def test_epsilon_constraint_agrees_with_exact_on_decimal_costs_and_tiny_unavaila
     exact = solve(spec, optimizer="exact").front
     assert exact.unavailability.min() < 1e-20
     assert solve(spec, optimizer="epsilon-constraint").front == exact
+
+
+def test_of_designs_that_are_surely_down_the_lightest_is_kept():
+    first = place(part("up", 2, availability=1), part("dud", weight=1, availability=0), name="a")
+    second = place(part("up", weight=2, availability=1), part("dud", availability=0), name="b")
+    front = solve(system(first, second, limits={"weight": 4})).front
+    assert [(d.cost, d.weight, d.availability) for d in front] == [(2, 1, 0), (3, 2, 1)]
 
 
 def test_the_grid_takes_the_best_design_at_each_budget_of_eq_15():

@@ -177,7 +177,8 @@ def test_what_is_ignored_is_noted(spec_with):
 
 
 def test_a_catalogue_joins_the_specs_own_parts_resources_and_overrides(spec_with):
-    content = "subsystem,name,cost,availability,Volume (l),resources.power\ns,b,2,0.9,3,4\nnew,c,1,0.9,1,1\n"
+    content = "subsystem,name,cost,availability,Volume (l),resources.power\n"
+    content += "s,b,2,0.9,3,4\nnew,c,1,0.9,1,1\n"
     spec = load_spec(
         spec_with(content, subsystem=[place()], limits={"volume": 9}),
         {"subsystem.s.component.b.cost": 7},

@@ -38,9 +38,8 @@ def test_units_and_forms(time_unit, keys):
 
 
 def test_an_availability_keeps_more_nines_than_a_float_holds(save):
-    path = save(
-        '[[subsystem]]\nname = "s"\nmax_units = 1\ncomponent = [{ name = "a", cost = 1, availability = 0.99999999999999999999 }]'
-    )
+    path = save(system())
+    path.write_text(path.read_text().replace("0.9", "0." + "9" * 20))
     assert solve(load_spec(path).to_dict()).front[0].unavailability == 1e-20
 
 

@@ -94,5 +94,6 @@ def test_names_that_a_scaffold_cannot_take(cli, tmp_path, name):
     ("command", "heavy"), [("--help", ["numpy"]), ("plugins", ["scipy", "altair"])]
 )
 def test_light_commands_import_nothing_heavy(command, heavy):
-    script = f"import sys; from rmmrap_kit.cli import main; sys.exit(main([{command!r}]) or any(m in sys.modules for m in {heavy}))"
+    script = "import sys; from rmmrap_kit.cli import main\n"
+    script += f"sys.exit(main([{command!r}]) or any(name in sys.modules for name in {heavy}))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

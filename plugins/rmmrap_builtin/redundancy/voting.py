@@ -31,7 +31,7 @@ class KOutOfN(SubsystemModel):
         """The chance that n units of a type are all down, shaped (types, n, levels, times)."""
         factors = np.repeat(self._down[:, None], self.subsystem.max_units + 1, axis=1)
         factors[:, 0] = 1
-        return np.cumprod(factors, axis=1)
+        return np.asarray(np.cumprod(factors, axis=1))
 
     def unavailability(self, counts: Ints) -> Floats:
         batches = chunks(len(counts), self.subsystem.required * self._down[0].size)

@@ -58,6 +58,7 @@ class Bands:
         self.worst = worst_hazard(self.problem, self.groups)
         self.choices = menu.no_choices()
         self.usage, self.hazard = menu.usage[:0], np.zeros((0, 1))
+        self._slack = float(tie_slack(self.worst))
         self._option_hazard = to_hazard(menu.unavailability[:, 0])
 
     def prove(self, progress: Callable[[float], None]) -> None:
@@ -165,6 +166,6 @@ class Bands:
     def _learn(self, found: Labels) -> None:
         found = found[np.flatnonzero(found.hazard[:, 0] <= self.worst)]
         usage, hazard = np.r_[self.usage, found.usage], np.r_[self.hazard, found.hazard]
-        rows = thin(self.problem, usage, hazard, [self.column], float(tie_slack(self.worst)))
+        rows = thin(self.problem, usage, hazard, [self.column], self._slack)
         self.choices = np.r_[self.choices, found.choices(len(self.groups))][rows]
         self.usage, self.hazard = usage[rows], hazard[rows]
