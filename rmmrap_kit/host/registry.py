@@ -40,6 +40,21 @@ class Provider:
     version: str
     plugins: tuple[Plugin[Any], ...] = ()
     failure: str | None = None
+    module: object = None
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Changes when its code does, even under an editable install with one version."""
+        digest = hashlib.sha256(self.version.encode())
+        root = sys.modules.get(getattr(self.module, "__name__", "").partition(".")[0])
+        files = [
+            file for folder in getattr(root, "__path__", ()) for file in Path(folder).rglob("*.py")
+        ]
+        if not files and (spec := getattr(root, "__spec__", None)) and spec.origin:
+            files = [Path(spec.origin)]
+        for file in sorted(filter(Path.is_file, files)):
+            digest.update(file.read_bytes())
+        return digest.hexdigest()
 
 
 @dataclass(frozen=True)
@@ -142,7 +157,7 @@ def _load(
 ) -> Provider:
     """A provider is accepted whole or not at all."""
     try:
-        plugins = tuple(_records(load()))
+        plugins = tuple(_records(module := load()))
         names = [(plugin.kind, plugin.name) for plugin in plugins]
         for kind, bare in names:
             if (kind, bare) in reserved:
@@ -153,7 +168,7 @@ def _load(
         return Provider(name, version, failure=str(error))
     except (Exception, SystemExit) as error:
         return Provider(name, version, failure=f"{type(error).__name__}: {error}")
-    return Provider(name, version, plugins)
+    return Provider(name, version, plugins, module=module)
 
 
 def _records(module: object) -> Iterator[Plugin[Any]]:

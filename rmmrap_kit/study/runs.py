@@ -28,8 +28,13 @@ class Task:
     @cached_property
     def file_name(self) -> str:
         """Named by content, so that a changed spec or plugin is never answered by an old run."""
-        others = (p for p in load_registry(self.plugins).providers if p.name != DISTRIBUTION)
-        content = json.dumps([self.spec, sorted((p.name, p.version) for p in others)])
+        content = json.dumps(self.spec, ensure_ascii=False)
+        content += "".join(
+            provider.fingerprint
+            for provider in load_registry(self.plugins).providers
+            if provider.name == DISTRIBUTION
+            or any(f'{p.name}"' in content for p in provider.plugins)
+        )
         return f"{hashlib.sha256(content.encode()).hexdigest()[:20]}.json"
 
 

@@ -29,6 +29,7 @@ from rmmrap_kit.spec.read import SpecSource
 _Z = 2.5758293035489  # 99%, two-sided
 _ENOUGH_HITS = 50  # runs with an outage, for a normal interval
 _FIRST_BATCH, _LARGEST_BATCH = 128, 2**15
+_FAILURES_PER_RUN = 4  # at least, or most of the work would go on runs in which nothing happens
 _LONGEST_WINDOW = 30  # settling times of the quickest subsystem
 
 
@@ -168,6 +169,8 @@ class _System:
             self.opens = [simulator.settling_time for simulator in self.simulators]
             quickest = min(filter(None, self.opens), default=0)
             self.window = min(2 * max(self.opens), _LONGEST_WINDOW * quickest)
+            if pace := _failure_rate(problem, genes):
+                self.window = max(self.window, _FAILURES_PER_RUN / pace)
         else:
             self.window = builder.horizon if builder.averaged else 0
             self.opens = [builder.horizon - self.window] * len(self.simulators)
@@ -216,6 +219,15 @@ def _simulators(problem: Problem, genes: Ints) -> Sequence[Simulator]:
     if faults:
         raise InputError(*faults)
     return simulators
+
+
+def _failure_rate(problem: Problem, genes: Ints) -> float:
+    """Events per hour while every unit is new and running."""
+    return sum(
+        float(count * part.rates[-1].sum())
+        for block in problem.blocks
+        for count, part in zip(genes[0, block.genes], block.subsystem.components, strict=False)
+    )
 
 
 def _in_window(outages: Outages, opens: float, length: float) -> Outages:

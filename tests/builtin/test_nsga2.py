@@ -36,10 +36,10 @@ def test_at_time_0_only_the_cheapest_design_is_on_the_front(preset):
 
 
 def test_a_drawn_seed_is_recorded_and_repeats_the_run(preset):
-    spec = random_series(12, decimals=2, limited=False)
-    first = search(spec, preset, generations=5)
-    assert search(spec, preset, generations=5, seed=first.run["seed"]).front == first.front
-    assert search(spec, preset, generations=5, seed=first.run["seed"] + 1).front != first.front
+    spec, options = random_series(12, limited=False), {"generations": 10, "archive": False}
+    first = search(spec, preset, **options)
+    assert search(spec, preset, **options, seed=first.run["seed"]).front == first.front
+    assert search(spec, preset, **options, seed=first.run["seed"] + 1).front != first.front
 
 
 def test_the_archive_outgrows_the_population(preset):

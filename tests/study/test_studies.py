@@ -101,6 +101,17 @@ def test_failed_runs_are_reported_and_the_rest_go_on(cli, save):
     assert "the optimizer 'raises' of a raised ZeroDivisionError" in ended.err
 
 
+def test_only_the_runs_of_an_edited_plugin_are_redone(save, start, tmp_path):
+    save("Metadata-Version: 2.1\nName: idea\nVersion: 1\n", "idea-1.dist-info/METADATA")
+    save("[rmmrap_kit]\nidea = idea\n", "idea-1.dist-info/entry_points.txt")
+    study = ("compare", save(system()), "--out", "out", "--seeds", 1, "--setup", "mine")
+    for designs in ("[[1]]", "[[1], [2]]"):
+        save(plugin("optimizer", f"lambda *_: Outcome(np.array({designs}))"), "idea.py")
+        messages = start(*study, "--jobs", 1).communicate()[1]
+    assert rows(tmp_path / "out/runs.csv")[0]["nns"] == "2"
+    assert "1 runs were already there" in messages  # the proof
+
+
 @pytest.fixture
 def slow_study(save):
     file = save(plugin("mutation", SLEEPY), "sleepy.py")

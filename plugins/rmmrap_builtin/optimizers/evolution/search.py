@@ -60,7 +60,8 @@ def nsga2(
             search.finish()
     except OverBudget as limit:
         if search is None:
-            return Outcome(seeds, notes=[f"The search reached {limit} before it could begin."])
+            note = f"The search reached {limit} before it could begin."
+            return Outcome(seeds, notes=[note], unfinished=True)
         note = f"The search reached {limit} after {search.state.generation:,} generations."
         return Outcome(
             search.designs(), notes=[note], history=search.state.history, unfinished=True

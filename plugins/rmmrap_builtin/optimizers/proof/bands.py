@@ -91,7 +91,7 @@ class Bands:
         least = np.minimum.reduceat(priced, self.menu.starts)
         reduced = priced - least[self.menu.owner]
         everything = np.maximum.reduceat(reduced, self.menu.starts).sum()
-        threshold, start = -1e-300, low or 0
+        threshold, start, growth = -1e-300, low or 0, _GROWTH
         while True:
             if low is None:
                 ends = np.array([self.usage[:, self.column].min(initial=high)])
@@ -103,7 +103,11 @@ class Bands:
             if not len(unproven := np.flatnonzero(heights > threshold)):
                 return max(threshold, 0) / line.scale if threshold < np.inf else 0
             start, high = np.r_[start, ends + 1][unproven[0]], ends[unproven[-1]]
-            threshold = min(heights.max(), max(first * line.scale, threshold * _GROWTH))
+            before = np.count_nonzero(reduced <= threshold)
+            threshold = min(heights.max(), max(first * line.scale, threshold * growth))
+            # Options may lie many decades apart: hurry across the gaps between them.
+            idle = np.count_nonzero(reduced <= threshold) == before
+            growth = min(growth**1.5, 1e30) if idle else _GROWTH
             if threshold >= everything:
                 threshold = np.inf
             self._learn(
