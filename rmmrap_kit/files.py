@@ -90,6 +90,8 @@ def read_stored(path: Path, what: str, newest: int) -> dict[str, Any]:
 def check_writable(folder: Path) -> None:
     """Create `folder` and try writing in it, so that a long run does not fail at its end."""
     with _writing(folder), _drafts() as drafts:
+        if folder.is_file():
+            raise InputError(Fault("", "is a file", "name a folder", str(folder)))
         folder.mkdir(parents=True, exist_ok=True)
         _draft(folder / "probe", bytes(4096), drafts)
 

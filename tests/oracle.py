@@ -34,6 +34,8 @@ def _subsystem_down(subsystem, counts, level):
 
 def system_down(paths, downs):
     """`downs` maps each subsystem to its unavailability."""
+    if paths == [list(downs)]:
+        return 1 - math.prod(1 - q for q in downs.values())
     total = 0
     for states in product((False, True), repeat=len(downs)):
         up = {name for name, state in zip(downs, states, strict=True) if state}

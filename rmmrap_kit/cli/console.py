@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 import typer
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 FAULT, BAD_INPUT, NO_DESIGN, INTERRUPTED = 1, 2, 3, 130
 _MOST_MESSAGES = 200
 _PIPED_WIDTH = 100
+_PLAIN_SIGNS = str.maketrans({"×": "x", "·": "-", "→": "->", "…": "..."})
 
 
 class ImageFormat(StrEnum):
@@ -52,16 +53,18 @@ def overrides(
     return dict(map(parse_setting, settings or ())) | given
 
 
-def emit(text: str) -> None:
-    """Write to standard output, in whatever characters it can take."""
-    encoding = sys.stdout.encoding or "utf-8"
+def emit(text: str, stream: TextIO | None = None) -> None:
+    """Write to standard output, in whatever characters it can take, while anyone is reading."""
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    if text.encode(encoding, "ignore").decode(encoding) != text:
+        plain = text.translate(_PLAIN_SIGNS)
+        text = plain.encode(encoding, "backslashreplace").decode(encoding)
     try:
-        sys.stdout.write(text)
-    except UnicodeEncodeError:
-        sys.stdout.write(
-            text.replace("×", "x").encode(encoding, "backslashreplace").decode(encoding)
-        )
-    sys.stdout.flush()
+        stream.write(text)
+        stream.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def show(renderables: Iterable["RenderableType"]) -> None:
@@ -80,7 +83,7 @@ def show(renderables: Iterable["RenderableType"]) -> None:
 def tell(*messages: str) -> None:
     """Print messages on standard error."""
     for message in messages:
-        print(message, file=sys.stderr)
+        emit(f"{message}\n", sys.stderr)
 
 
 def complain(kind: str, messages: Sequence[object]) -> None:

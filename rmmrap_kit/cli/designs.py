@@ -81,18 +81,16 @@ def run(
         if out:
             check_writable(out)
         try:
-            result = kit.solve(
-                loaded, plugins=files, checkpoint=checkpoint, resume=resume, progress=progress
-            )
+            result = kit.solve(loaded, checkpoint=checkpoint, resume=resume, progress=progress)
         except kit.Interrupted as stopped:
             result = stopped.result
         best = None
         if result.front and limits:
             design = result.front.most_available if target is None else result.front.cheapest
-            best = kit.evaluate(loaded, design, plugins=files)
+            best = kit.evaluate(loaded, design)
 
     interrupted = result.run["interrupted"]
-    try:  # printed first in case the disk is full, and saved even if the pipe is closed
+    try:  # printed first in case the disk is full, and saved whatever happens to the printing
         if as_json:
             console.emit(json_text(result.to_dict() | ({"best": best.to_dict()} if best else {})))
             console.tell(*result.notes)
@@ -149,9 +147,7 @@ def evaluate(
 
     with console.working():
         loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
-        evaluation = kit.evaluate(
-            loaded, _design(loaded, design, units, redundancy), plugins=plugins or ()
-        )
+        evaluation = kit.evaluate(loaded, _design(loaded, design, units, redundancy))
     if as_json:
         console.emit(json_text(evaluation.to_dict()))
     else:
@@ -185,7 +181,6 @@ def simulate(
             seed=seed,
             precision=precision,
             time_limit=time_limit,
-            plugins=plugins or (),
             progress=progress,
         )
     console.emit(json_text(simulation.to_dict()) if as_json else f"{simulation}\n")

@@ -44,16 +44,16 @@ def init(
 
 
 def validate(spec: SpecFile, settings: Settings = None, plugins: Plugins = None) -> None:
-    """Check a spec, and list every fault in it."""
-    from rmmrap_kit.host.choices import Workshop
-    from rmmrap_kit.host.registry import load_registry
+    """List every fault in a spec, or else show how it was read."""
+    from rmmrap_kit.host.load import prepare
     from rmmrap_kit.host.solve import build_searchable
-    from rmmrap_kit.output.text import counted
+    from rmmrap_kit.output.terminal import reading
 
-    loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
-    build_searchable(loaded, Workshop(load_registry(plugins or ())))
-    types = counted(sum(len(place.component) for place in loaded.subsystem), "component type")
-    console.emit(f"{spec} is valid: {counted(len(loaded.subsystem), 'subsystem')}, {types}.\n")
+    with console.working():
+        loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
+        build_searchable(*prepare(loaded, ()))
+    console.show(reading(loaded))
+    console.emit(f"{spec} is valid.\n")
 
 
 def schema(plugins: Plugins = None) -> None:

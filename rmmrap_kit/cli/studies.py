@@ -66,6 +66,7 @@ def compare(
     plugins: Plugins = None,
 ) -> None:
     """Compare optimizer set-ups over specs and seeds."""
+    from rmmrap_kit.spec.overrides import parse_value
     from rmmrap_kit.study.compare import run_contests
     from rmmrap_kit.study.findings import Findings
     from rmmrap_kit.study.plan import parse_setups, read_study
@@ -73,7 +74,7 @@ def compare(
     given = {
         "setups": parse_setups(setups or ()),
         "seeds": seeds,
-        "metrics": metrics,
+        "metrics": list(map(parse_value, metrics or ())),
         "reference": reference and reference.value,
     }
     flags: dict[str, Any] = {key: value for key, value in given.items() if value}

@@ -9,7 +9,7 @@ import numpy as np
 
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.choices import Workshop
-from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.arrays import Floats, Ints, read_only
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import ANY_OUTPUT, level_classes
 from rmmrap_kit.model.problem import Block, Problem
@@ -85,7 +85,7 @@ class Builder:
 
     def conditions(self, levels: Floats, times: Floats) -> Conditions:
         """What a strategy is told about these levels and times."""
-        solve = functools.partial(self._solve, times=times)
+        solve = functools.partial(self._solve, times=read_only(times))
         return Conditions(levels, times, solve, self.hours)
 
     def _solve(self, chain: Chain, times: Floats) -> Floats:

@@ -3,12 +3,14 @@
 import hashlib
 import json
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.files import read_stored, write_files
+from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.spec.schema import Spec
 
 CHECKPOINT_FORMAT = 1
@@ -21,9 +23,10 @@ _FREE_OPTIONS = {"seed", "time_limit", "generations"}
 class Checkpoint:
     """The checkpoint file of one run."""
 
-    def __init__(self, path: Path, spec: Spec, seed: int, resume: bool) -> None:
+    def __init__(self, path: Path, spec: Spec, registry: Registry, seed: int, resume: bool) -> None:
         self._path = path
         self._spec = _identity(spec.to_dict())
+        self._plugins = {p.name: p.fingerprint for p in registry.named_in(self._spec)}
         self._due = 0.0
         self.seed = seed
         self.state: Mapping[str, Any] | None = None
@@ -33,7 +36,7 @@ class Checkpoint:
             self._refuse("holds an unfinished run", "add --resume, or delete it to start anew")
         self._write(finished=False)
 
-    def save(self, state: Callable[[], Mapping[str, Any]], force: bool) -> None:
+    def save(self, state: Callable[[], Mapping[str, Any]], force: bool = False) -> None:
         """Store `state()` if a save is due."""
         if force or time.monotonic() >= self._due:
             started = time.monotonic()
@@ -56,6 +59,10 @@ class Checkpoint:
             self._refuse(cause, "restore the spec, or start a new checkpoint")
         if spec.optimizer.seed not in (None, stored["seed"]):
             self._refuse(f"was started with the seed {stored['seed']}", "use that seed, or none")
+        if stored["plugins"] != self._plugins:
+            cause = "was started with other code in its plugins"
+            changes = Fault("", cause, "start anew if they now give other numbers", str(self._path))
+            warnings.warn(str(changes), SpecWarning, stacklevel=2)
         self.seed, self.state = stored["seed"], stored["state"]
 
     def _read(self) -> dict[str, Any]:
@@ -70,6 +77,7 @@ class Checkpoint:
             "finished": finished,
             "seed": self.seed,
             "spec": self._spec,
+            "plugins": self._plugins,
             "state": self.state,
         }
         write_files({self._path: _dump(document | {"digest": _digest(document)})})

@@ -48,13 +48,17 @@ class Workshop:
 
     def make(self, choice: Choice) -> Any:
         """The chosen plugin's product, behind the guard of its kind."""
+        return getattr(self.guard(choice), choice.kind)
+
+    def guard(self, choice: Choice) -> Guard:
+        """The chosen plugin's product, in its guard."""
         entry = self.registry.find(choice.kind, choice.name)
         options, faults = _validate(entry, choice, choice.name)
         if faults:
             raise InputError(*faults)
         self.used[str(entry)] = entry
         product = Guard(str(entry)).call(entry.plugin.factory, options)
-        return getattr(Guard(str(entry), product), choice.kind)
+        return Guard(str(entry), product)
 
     def describe(self) -> list[dict[str, str]]:
         """The plugins made so far, for the record of a run."""

@@ -1,16 +1,17 @@
 """What each kind of plugin is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, Literal, TypeVar
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.model.subsystem import Conditions, Subsystem, SubsystemModel
 from rmmrap_kit.search.nsga2 import Crossover, Fitness, Mutation, Selection
+from rmmrap_kit.spec.schema import OptimizerChoice, SolverChoice, StrategyChoice
 from rmmrap_kit.spec.tables import Choice, Table
 
 API_VERSION = 1
@@ -43,7 +44,7 @@ class ConstraintHandler:
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class Scores(ReadOnly):
     """True values per design: `usage` in ticks, and `misfits`, the units outside their bounds."""
 
     unavailability: Floats
@@ -56,7 +57,7 @@ Constraints = Callable[[Problem, bool], ConstraintHandler]
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(ReadOnly):
     """A front and its reference set, as rows of (unavailability, cost, other objectives).
 
     The `scaled` arrays have log10 of the unavailability, and each axis mapped so that the reference
@@ -91,11 +92,16 @@ class Outcome:
     """
 
     designs: Ints
+    _: KW_ONLY
     proven: bool = False
     notes: Sequence[str] = ()
     history: Sequence[Mapping[str, float]] = ()
     method: str | None = None
     unfinished: bool = False
+
+
+class _Save(Protocol):
+    def __call__(self, state: Callable[[], Mapping[str, Any]], force: bool = False) -> None: ...
 
 
 @dataclass(eq=False)
@@ -104,15 +110,15 @@ class Run:
 
     - `plugin(choice)` makes a plugin that the optimizer's options name.
     - `progress(share, text)` moves the progress bar; the share is None when unknown.
-    - `save(state, force)` offers a checkpoint: `state()` gives JSON data, and is called only when
-      one is due. `resumed` is such data, when the run is to go on from it.
+    - `save(state, force=False)` offers a checkpoint: `state()` gives JSON data, and is called only
+      when one is due. `resumed` is such data, when the run is to go on from it.
     - Set `known` to a function that gives the designs found so far; Ctrl-C keeps those.
     """
 
     rng: np.random.Generator
     plugin: Callable[[Choice], Any]
     progress: Callable[[float | None, str], None] = lambda share, text: None
-    save: Callable[[Callable[[], Mapping[str, Any]], bool], None] = lambda state, force: None
+    save: _Save = lambda state, force=False: None
     resumed: Mapping[str, Any] | None = None
     known: Callable[[], Ints] | None = None
 
@@ -142,7 +148,7 @@ class SolverPlugin(Plugin[Solver]):
     """An availability solver. A `steady` one is given the single time infinity."""
 
     kind = "solver"
-    steady: bool = False
+    steady: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -150,7 +156,7 @@ class StrategyPlugin(Plugin[Strategy]):
     """A redundancy strategy. The host refuses a subsystem that needs more than it `supports`."""
 
     kind = "strategy"
-    supports: frozenset[Feature] = field(default_factory=frozenset)
+    supports: frozenset[Feature] = field(default=frozenset(), kw_only=True)
 
 
 class ConstraintPlugin(Plugin[Constraints]):
@@ -194,7 +200,7 @@ class OptimizerPlugin(Plugin[Optimizer]):
     """An optimizer. Studies run a `deterministic` one once, not once per seed."""
 
     kind = "optimizer"
-    deterministic: bool = False
+    deterministic: bool = field(default=False, kw_only=True)
 
 
 class ConstraintChoice(Choice):
@@ -231,3 +237,13 @@ class MetricChoice(Choice):
     """A metric."""
 
     kind = "metric"
+
+
+CHOICES: dict[str, type[Choice]] = {
+    choice.kind: choice
+    for choice in (
+        *(SolverChoice, StrategyChoice, OptimizerChoice, ConstraintChoice, CrossoverChoice),
+        *(MutationChoice, SelectionChoice, SamplingChoice, MetricChoice),
+    )
+}
+"""Per kind, the table by which a spec or a study names a plugin."""

@@ -22,7 +22,7 @@ DesignSource = str | os.PathLike[str] | Mapping[str, Any] | Design
 
 # What `run` and `evaluate` write beside a design. It is computed anew, so it is not read.
 _COMPUTED = {"availability", "unavailability", "cost", "weight", "resources"}
-_EXPLAINED = {"feasible", "limits", "subsystems", "best_addition"}
+_EXPLAINED = {"feasible", "limits", "subsystems", "best_addition", "total_cost"}
 
 
 class _DesignSpec(Table):
@@ -68,9 +68,11 @@ def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) ->
     for text in units:
         name, rest = split(text, ":")
         kind, _, count = (part.strip() for part in rest.rpartition("="))
-        if not (kind and count.isdecimal()) or kind in design["units"].setdefault(name, {}):
-            remedy = "write SUBSYSTEM:TYPE=N, such as pumps:P-100=2, once per type"
+        if not (kind and count.isdecimal()):
+            remedy = "write SUBSYSTEM:TYPE=N, such as pumps:P-100=2"
             raise InputError(Fault(f"--units {text}", "cannot be read", remedy))
+        if kind in design["units"].setdefault(name, {}):
+            raise InputError(Fault(f"--units {text}", "gives that type again", "give each once"))
         design["units"][name][kind] = int(count[:20])
     design["redundancy"] = dict(split(text, "=") for text in redundancy)
     return design

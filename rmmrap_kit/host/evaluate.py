@@ -8,10 +8,9 @@ import numpy as np
 
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.build import Builder
-from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.designs import DesignSource, name_designs, read_design
-from rmmrap_kit.host.load import as_spec
-from rmmrap_kit.host.registry import PluginFiles, load_registry
+from rmmrap_kit.host.load import prepare
+from rmmrap_kit.host.registry import PluginFiles
 from rmmrap_kit.host.result import Design, tidy
 from rmmrap_kit.model.arrays import Floats, Ints, chunks
 from rmmrap_kit.model.problem import COST, TIE, Problem
@@ -58,6 +57,7 @@ class Evaluation(Design):
     limits: Sequence[LimitCheck]
     subsystems: Mapping[str, SubsystemShare]
     best_addition: Addition | None
+    total_cost: float | None  # with that of the downtime, if the spec prices it
 
     @property
     def feasible(self) -> bool:
@@ -67,6 +67,7 @@ class Evaluation(Design):
     def to_dict(self) -> dict[str, Any]:
         """An entry of a front, with the explanation as further keys."""
         return super().to_dict() | {
+            "total_cost": self.total_cost,
             "feasible": self.feasible,
             "limits": [asdict(check) for check in self.limits],
             "subsystems": {name: asdict(share) for name, share in self.subsystems.items()},
@@ -76,14 +77,15 @@ class Evaluation(Design):
 
 def evaluate(spec: SpecSource, design: DesignSource, *, plugins: PluginFiles = ()) -> Evaluation:
     """Evaluate a design: a `Design`, a mapping shaped like an entry of a front, or such a file."""
-    spec = as_spec(spec, plugins)
+    spec, workshop = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
-        problem = Builder(spec, Workshop(load_registry(plugins))).problem()
+        problem = Builder(spec, workshop).problem()
         (named,) = name_designs(spec, problem, genes, problem.unavailability(genes))
     except InputError as error:
         raise error.within(spec._file) from None
     figures = zip(*(column[:, 0].tolist() for column in attribute(problem, genes)), strict=True)
+    price = spec.downtime_price
     return Evaluation(
         **vars(named),
         limits=list(check_limits(spec, problem, genes, named)),
@@ -92,6 +94,7 @@ def evaluate(spec: SpecSource, design: DesignSource, *, plugins: PluginFiles = (
             for place, (own, importance, share) in zip(spec.subsystem, figures, strict=True)
         },
         best_addition=_best_addition(spec, problem, genes, named.unavailability),
+        total_cost=None if price is None else named.cost + price * named.unavailability,
     )
 
 

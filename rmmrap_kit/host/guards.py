@@ -1,9 +1,9 @@
 """Wrappers that check what a plugin returns, and name the plugin when it fails."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -17,7 +17,7 @@ from rmmrap_kit.host.contracts import (
     Run,
     Scores,
 )
-from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.arrays import Floats, Ints, read_only
 from rmmrap_kit.model.budget import OverBudget, check_budget
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.problem import Problem
@@ -67,6 +67,11 @@ class Guard:
             self.refuse("NaN or infinity")
         return values
 
+    def number(self, value: Any) -> float:
+        if not isinstance(value, Real) or not math.isfinite(value):
+            self.refuse(f"{value!r}, not a finite number")
+        return int(value) if isinstance(value, Integral) else float(value)
+
     def probabilities(self, value: Any, shape: tuple[int, ...]) -> Floats:
         values = self.floats(value, shape)
         if values.size and (values.min() < 0 or values.max() > 1 + _ROUNDING):
@@ -99,7 +104,23 @@ class Guard:
         if not isinstance(outcome, Outcome):
             self.refuse(f"{type(outcome).__name__}, not an Outcome")
         designs = self.genes(outcome.designs, (None, len(problem.upper)), problem.upper)
-        return replace(outcome, designs=designs)
+        notes, method = outcome.notes, outcome.method
+        if not isinstance(outcome.proven, bool | np.bool_):
+            self.refuse(f"proven={outcome.proven!r}, not True or False")
+        if not isinstance(notes, list | tuple) or not all(
+            isinstance(n, str) for n in (*notes, method or "")
+        ):
+            self.refuse("notes that are not a list of texts, or a method that is not a text")
+        rows = outcome.history
+        if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
+            self.refuse("a history that is not a list of mappings")
+        history = [{str(key): self.number(value) for key, value in row.items()} for row in rows]
+        return replace(outcome, designs=designs, history=history)
+
+    def known(self, problem: Problem, run: Run) -> Ints:
+        """What an optimizer had found when it was interrupted."""
+        designs = problem.no_designs() if run.known is None else self.call(run.known)
+        return self.genes(designs, (None, len(problem.upper)), problem.upper)
 
     def constraint(self, problem: Problem, alone: bool) -> ConstraintHandler:
         handler = self.call(self.product, problem, alone)
@@ -114,7 +135,7 @@ class Guard:
         return self.genes(children, (2 * len(mothers), mothers.shape[1]), upper)
 
     def mutation(self, genes: Ints, upper: Ints, rng: Rng) -> Ints:
-        return self.genes(self.call(self.product, genes, upper, rng), genes.shape, upper)
+        return self.genes(self.call(self.product, genes, read_only(upper), rng), genes.shape, upper)
 
     def selection(self, population: Population, pairs: int, rng: Rng) -> Ints:
         rows = self.call(self.product, population, pairs, rng)
@@ -126,11 +147,7 @@ class Guard:
 
     def metric(self, comparison: Comparison) -> float | Blank:
         value = self.call(self.product, comparison)
-        if isinstance(value, Blank):
-            return value
-        if not isinstance(value, Real) or not math.isfinite(value):
-            self.refuse(f"{value!r}, not a finite number or a Blank")
-        return value if isinstance(value, int) else float(value)
+        return value if isinstance(value, Blank) else self.number(value)
 
 
 @dataclass(frozen=True)
@@ -153,7 +170,9 @@ class _Model(SubsystemModel):
 
     def simulator(self, counts: Ints) -> Simulator | None:
         simulator = self.guard.call(self.model.simulator, counts)
-        return simulator and _Simulator(self.guard, simulator)
+        if simulator is not None and not hasattr(simulator, "outages"):
+            self.guard.refuse(f"{type(simulator).__name__}, not a Simulator")
+        return None if simulator is None else _Simulator(self.guard, simulator)
 
 
 @dataclass(frozen=True)

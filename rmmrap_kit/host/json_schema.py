@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from rmmrap_kit.host.contracts import CHOICES
 from rmmrap_kit.host.registry import Entry, Registry
 from rmmrap_kit.spec.schema import Spec
-from rmmrap_kit.spec.tables import Choice
 
 Schema = dict[str, Any]
 
@@ -16,7 +16,7 @@ def json_schema(registry: Registry) -> Schema:
     options = [(entry, entry.plugin.options.model_json_schema()) for entry in registry.entries()]
     for _, own in options:
         definitions.update(own.pop("$defs", {}))
-    for choice in Choice.__subclasses__():
+    for choice in CHOICES.values():
         if base := definitions.get(choice.__name__):
             tables = [_table(base, *pair) for pair in options if pair[0].plugin.kind == choice.kind]
             names = {"enum": [table["properties"]["name"]["const"] for table in tables]}

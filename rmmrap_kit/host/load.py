@@ -5,9 +5,15 @@ from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
-from rmmrap_kit.host.choices import check_choice
+from rmmrap_kit.host.choices import Workshop, check_choice
 from rmmrap_kit.host.contracts import Feature, SolverPlugin, StrategyPlugin
-from rmmrap_kit.host.registry import PluginFiles, Registry, load_registry
+from rmmrap_kit.host.registry import (
+    PluginFile,
+    PluginFiles,
+    Registry,
+    load_registry,
+    read_plugin_files,
+)
 from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
 from rmmrap_kit.spec.schema import Spec, SubsystemSpec
@@ -28,9 +34,11 @@ def load_spec(
 ) -> Spec:
     """Read and check a spec: a TOML file, a mapping of the same shape, or a `Spec` to change.
 
-    `overrides` maps dotted keys to values, as `--set` does. `plugins` are single-file plugins.
+    `overrides` maps dotted keys to values, as `--set` does. `plugins` are single-file plugins,
+    which the spec remembers.
     Raises `InputError` with every fault found, and issues a `SpecWarning` for each likely slip.
     """
+    plugins = _plugin_files(source, plugins)
     file, registry = source_name(source), load_registry(plugins)
     try:
         spec, faults, notes = read_spec(source, overrides or {})
@@ -41,15 +49,21 @@ def load_spec(
         notes += find_slips(spec, _solver(spec, registry).steady)
     except InputError as error:
         raise error.within(file) from None
-    spec._file, spec._warnings = file, tuple(notes)
+    spec._file, spec._plugins, spec._warnings = file, plugins, tuple(notes)
     for note in notes:
         warnings.warn(str(note.within(file)), SpecWarning, stacklevel=2)
     return spec
 
 
-def as_spec(source: SpecSource, plugins: PluginFiles) -> Spec:
-    """`source` itself if it is already a `Spec`, and otherwise loaded."""
-    return source if isinstance(source, Spec) else load_spec(source, plugins=plugins)
+def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, Workshop]:
+    """The spec, loaded unless it already is, and a workshop with all of its plugins."""
+    spec = source if isinstance(source, Spec) else load_spec(source, plugins=plugins)
+    return spec, Workshop(load_registry(_plugin_files(spec, plugins)))
+
+
+def _plugin_files(source: SpecSource, plugins: PluginFiles) -> tuple[PluginFile, ...]:
+    remembered = source._plugins if isinstance(source, Spec) else ()
+    return read_plugin_files([*remembered, *read_plugin_files(plugins)])
 
 
 def _solver(spec: Spec, registry: Registry) -> SolverPlugin:

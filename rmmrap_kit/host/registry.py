@@ -1,21 +1,23 @@
 """Finding plugins, and choosing one by name."""
 
+import contextlib
 import functools
 import hashlib
+import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, get_args
 
 import pluggy
 
 from rmmrap_kit.errors import Fault, InputError, PluginError, suggest
 from rmmrap_kit.files import read_text
-from rmmrap_kit.host.contracts import API_VERSION, Options, Plugin
+from rmmrap_kit.host.contracts import API_VERSION, CHOICES, Feature, Options, Plugin
 from rmmrap_kit.host.hookspecs import PROJECT, RECORDS, Hooks
 
 DISTRIBUTION = "rmmrap-kit"
@@ -83,6 +85,12 @@ class Registry:
             if kind in (None, plugin.kind)
         ]
 
+    def named_in(self, spec: Mapping[str, Any]) -> list[Provider]:
+        """The providers, the bundled ones aside, that a spec may draw on."""
+        text = json.dumps(spec, ensure_ascii=False)
+        others = (provider for provider in self.providers if provider.name != DISTRIBUTION)
+        return [p for p in others if any(f'{plugin.name}"' in text for plugin in p.plugins)]
+
     def find(self, kind: str, name: str, key: str = "") -> Entry:
         """The plugin called `name` or `provider:name`. Errors are about the spec's `key`."""
         entries = self.entries(kind)
@@ -106,10 +114,16 @@ class Registry:
 
 def read_plugin_files(files: PluginFiles) -> tuple[PluginFile, ...]:
     """The files with their text, each once."""
-    read = (
-        f if isinstance(f, PluginFile) else PluginFile(str(f), read_text(Path(f))) for f in files
-    )
-    return tuple(dict.fromkeys(read))
+    by_name: dict[str, PluginFile] = {}
+    for file in [files] if isinstance(files, str | os.PathLike) else files:
+        read = (
+            file if isinstance(file, PluginFile) else PluginFile(str(file), read_text(Path(file)))
+        )
+        if (first := by_name.setdefault(Path(read.path).stem, read)).source != read.source:
+            raise InputError(
+                Fault("", f"has the same name as {first.path}", "rename one", read.path)
+            )
+    return tuple(by_name.values())
 
 
 def load_registry(files: PluginFiles = ()) -> Registry:
@@ -157,7 +171,8 @@ def _load(
 ) -> Provider:
     """A provider is accepted whole or not at all."""
     try:
-        plugins = tuple(_records(module := load()))
+        with contextlib.redirect_stdout(sys.stderr):
+            plugins = tuple(_records(module := load()))
         names = [(plugin.kind, plugin.name) for plugin in plugins]
         for kind, bare in names:
             if (kind, bare) in reserved:
@@ -192,10 +207,18 @@ def _records(module: object) -> Iterator[Plugin[Any]]:
     for name, record in RECORDS.items():
         for yielded in getattr(manager.hook, name)():
             for plugin in yielded:
-                if not isinstance(plugin, record):
-                    raise PluginError(f"{name} must yield {record.__name__} records")
-                if not (isinstance(plugin.options, type) and issubclass(plugin.options, Options)):
-                    raise PluginError(f"the options of {plugin.name!r} must derive from Options")
-                if not plugin.name or ":" in plugin.name:
-                    raise PluginError(f"{plugin.name!r} is no name: it is empty or has a colon")
+                _check_record(plugin, name, record)
                 yield plugin
+
+
+def _check_record(plugin: Plugin[Any], hook: str, record: type[Plugin[Any]]) -> None:
+    if not isinstance(plugin, record):
+        raise PluginError(f"{hook} must yield {record.__name__} records")
+    if not plugin.name or ":" in plugin.name:
+        raise PluginError(f"{plugin.name!r} is no name: it is empty or has a colon")
+    if not (isinstance(plugin.options, type) and issubclass(plugin.options, Options)):
+        raise PluginError(f"the options of {plugin.name!r} must derive from Options")
+    for key in plugin.options.model_fields.keys() & CHOICES[plugin.kind].model_fields.keys():
+        raise PluginError(f"the option name {key!r} of {plugin.name!r} is reserved for the host")
+    for feature in set(getattr(plugin, "supports", ())) - set(features := get_args(Feature)):
+        raise PluginError(f"{plugin.name!r} supports {feature!r}; {suggest(feature, features)}")

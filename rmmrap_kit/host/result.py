@@ -6,7 +6,8 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.errors import Fault, InputError, suggest
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, read_only
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
 
 RESULT_FORMAT = 1
@@ -29,6 +30,9 @@ class Design:
     resources: Mapping[str, float]
     units: Mapping[str, Mapping[str, int]]
     redundancy: Mapping[str, str]
+
+    def __hash__(self) -> int:
+        return hash((self.unavailability, self.cost, self.weight))
 
     @property
     def availability(self) -> float:
@@ -63,34 +67,56 @@ class Layout:
 
 
 class Front(Sequence[Design]):
-    """Designs in order of cost, held as arrays. Indexing makes a `Design`."""
+    """Designs in order of cost, as arrays. An index gives a `Design`, and a mask a `Front`."""
 
     def __init__(
         self, layout: Layout, genes: Ints, unavailability: Floats, amounts: Floats
     ) -> None:
         self._layout = layout
         self._genes = genes
-        self._amounts = amounts
-        self.unavailability = unavailability
+        self._amounts = read_only(amounts)
+        self._unavailability = read_only(unavailability)
+
+    @property
+    def unavailability(self) -> Floats:
+        """The unavailability of each design."""
+        return self._unavailability
+
+    @property
+    def availability(self) -> Floats:
+        """The availability of each design."""
+        return 1 - self._unavailability
 
     @property
     def cost(self) -> Floats:
         """The cost of each design."""
         return self.amount("cost")
 
+    @property
+    def weight(self) -> Floats:
+        """The weight of each design."""
+        return self.amount("weight")
+
     def amount(self, resource: str) -> Floats:
         """How much of `resource` each design uses."""
-        return self._amounts[:, self._layout.resources.index(resource)]
+        if resource not in (names := self._layout.resources):
+            raise InputError(Fault("", f"unknown resource {resource!r}", suggest(resource, names)))
+        return self._amounts[:, names.index(resource)]
 
     @property
     def cheapest(self) -> Design:
         """The design of least cost; of several, the most available."""
-        return self[int(np.lexsort((self.unavailability, self.cost))[0])]
+        return self._first_by(self.cost, self.unavailability)
 
     @property
     def most_available(self) -> Design:
         """The design of least unavailability; of several, the cheapest."""
-        return self[int(self.unavailability.argmin())]
+        return self._first_by(self.unavailability, self.cost)
+
+    def _first_by(self, *keys: Floats) -> Design:
+        if not self:
+            raise IndexError("the front is empty; see the result's status and notes")
+        return self[int(np.lexsort(keys[::-1])[0])]
 
     def __len__(self) -> int:
         return len(self._genes)
@@ -107,9 +133,9 @@ class Front(Sequence[Design]):
     @overload
     def __getitem__(self, row: int) -> Design: ...
     @overload
-    def __getitem__(self, row: slice) -> "Front": ...
-    def __getitem__(self, row: int | slice) -> "Design | Front":
-        if isinstance(row, slice):
+    def __getitem__(self, row: slice | Ints | Bools) -> "Front": ...
+    def __getitem__(self, row: int | slice | Ints | Bools) -> "Design | Front":
+        if isinstance(row, slice | list | np.ndarray):
             return Front(
                 self._layout, self._genes[row], self.unavailability[row], self._amounts[row]
             )
@@ -180,5 +206,8 @@ class Interrupted(KeyboardInterrupt):
     """Ctrl-C during `solve`. `result` holds the front found so far."""
 
     def __init__(self, result: Result) -> None:
-        super().__init__()
+        super().__init__(result)
         self.result = result
+
+    def __str__(self) -> str:
+        return f"stopped with {len(self.result.front)} designs on the front"

@@ -35,6 +35,9 @@ def explain_shortfall(
             relaxed.resources(notes, figures)
     except OverBudget:
         notes.append("There was no time to work out how far each limit would have to move.")
+    if missed := relaxed.feasible:
+        note = f"A feasible design does exist, at cost {missed.cost}: search longer, or use auto."
+        return [*notes[:1], note], figures | {"feasible": missed.to_dict()}
     return notes, figures
 
 
@@ -60,6 +63,7 @@ def _nearest(spec: Spec, problem: Problem, misses: Ints) -> Explanation:
 class _Relaxations:
     def __init__(self, spec: Spec, problem: Problem, workshop: Workshop) -> None:
         self.spec, self.problem, self.workshop = spec, problem, workshop
+        self.feasible: Design | None = None  # one that meets even the limits as they stand
 
     def availability(self, notes: list[str], figures: dict[str, Any]) -> None:
         if self.problem.max_unavailability >= 1:
@@ -125,8 +129,11 @@ class _Relaxations:
             return [], False
         designs = outcome.designs
         unavailability = problem.unavailability(designs)
-        rows = front_rows(problem, designs, problem.usage(designs), unavailability)
-        ends = np.r_[rows[:1], rows[-1:]]
-        return list(
-            name_designs(self.spec, problem, designs[ends], unavailability[ends])
-        ), outcome.proven
+        usage = problem.usage(designs)
+        rows = front_rows(problem, designs, usage, unavailability)
+        front = name_designs(self.spec, problem, designs[rows], unavailability[rows])
+        for row in np.flatnonzero(self.problem.within_limits(usage[rows], unavailability[rows]))[
+            :1
+        ]:
+            self.feasible = self.feasible or front[int(row)]
+        return [*front[:1], *front[-1:]], outcome.proven

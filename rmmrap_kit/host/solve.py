@@ -5,7 +5,7 @@ import os
 import platform
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -18,10 +18,11 @@ from rmmrap_kit.host.checkpoint import Checkpoint
 from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.contracts import Outcome, Run
 from rmmrap_kit.host.designs import name_designs
-from rmmrap_kit.host.load import as_spec, load_spec
-from rmmrap_kit.host.registry import DISTRIBUTION, PluginFiles, load_registry
+from rmmrap_kit.host.load import load_spec, prepare
+from rmmrap_kit.host.registry import DISTRIBUTION, PluginFiles
 from rmmrap_kit.host.result import Interrupted, Result, Status
 from rmmrap_kit.host.shortfall import explain_shortfall
+from rmmrap_kit.model.budget import OverBudget
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.search.front import front_rows
 from rmmrap_kit.spec.read import SpecSource
@@ -31,27 +32,35 @@ from rmmrap_kit.spec.schema import Spec
 def solve(
     spec: SpecSource,
     *,
-    optimizer: str | None = None,
+    optimizer: str | Mapping[str, Any] | None = None,
     seed: int | None = None,
     plugins: PluginFiles = (),
     checkpoint: str | os.PathLike[str] | None = None,
     resume: bool = False,
     progress: Callable[[float | None, str], None] | None = None,
 ) -> Result:
-    """The front of a spec. `optimizer` and `seed` replace the spec's own.
+    """The front of a spec. `optimizer`, a name or a whole table, and `seed` replace the spec's.
 
     With `checkpoint`, a search saves its state in that file, and with `resume` it goes on from
     there. `progress` is called with the share done (or None) and a text. Ctrl-C raises
     `Interrupted`, which holds the front found so far.
     """
-    given = {"optimizer.name": optimizer, "optimizer.seed": seed}
-    overrides = {key: value for key, value in given.items() if value is not None}
-    spec = load_spec(spec, overrides, plugins=plugins) if overrides else as_spec(spec, plugins)
+    given = {
+        "optimizer.name" if isinstance(optimizer, str) else "optimizer": optimizer,
+        "optimizer.seed": seed,
+    }
+    if overrides := {key: value for key, value in given.items() if value is not None}:
+        spec, plugins = load_spec(spec, overrides, plugins=plugins), ()
+    spec, workshop = prepare(spec, plugins)
     if resume and checkpoint is None:
         raise InputError(Fault("--resume", "needs a file to resume from", "add --checkpoint FILE"))
     try:
-        job = _Job(spec, Workshop(load_registry(plugins)))
-        store = None if checkpoint is None else Checkpoint(Path(checkpoint), spec, job.seed, resume)
+        job = _Job(spec, workshop)
+        store = (
+            None
+            if checkpoint is None
+            else Checkpoint(Path(checkpoint), spec, workshop.registry, job.seed, resume)
+        )
         return job.run(store, progress)
     except InputError as error:
         raise error.within(spec._file) from None
@@ -76,6 +85,7 @@ class _Job:
         self.started = time.perf_counter()
         self.spec, self.workshop = spec, workshop
         self.problem = build_searchable(spec, workshop)
+        self.guard = workshop.guard(spec.optimizer)
         self.seed = secrets.randbelow(2**31) if spec.optimizer.seed is None else spec.optimizer.seed
 
     def run(
@@ -87,9 +97,11 @@ class _Job:
         if store:
             run.save, run.resumed = store.save, store.state
         try:
-            outcome = self.workshop.make(self.spec.optimizer)(self.problem, run)
+            outcome = self.guard.optimizer(self.problem, run)
+        except OverBudget as limit:
+            self.guard.refuse(f"nothing: it reached {limit}, and did not catch OverBudget")
         except KeyboardInterrupt:
-            designs = run.known() if run.known else self.problem.no_designs()
+            designs = self.guard.known(self.problem, run)
             outcome = Outcome(designs, notes=["Interrupted: this is the front found so far."])
             raise Interrupted(self.result(outcome, interrupted=True)) from None
         if store and not outcome.unfinished:
@@ -108,6 +120,8 @@ class _Job:
             if not interrupted:
                 reasons, shortfall = explain_shortfall(self.spec, problem, fitting, self.workshop)
                 notes += reasons
+            if outcome.proven and "feasible" in shortfall:
+                self.guard.refuse("a proof that no design is feasible, but one is")
         return Result(
             status=status,
             front=name_designs(self.spec, problem, fitting[rows], unavailability[rows]),

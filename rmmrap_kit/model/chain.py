@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Bools, Floats, Ints
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, ReadOnly
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class Chain(ReadOnly):
     """A chain as a list of transitions with positive rates per hour. Repeated ones add up."""
 
     size: int

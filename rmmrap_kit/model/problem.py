@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, ReadOnly, chunks, read_only
 from rmmrap_kit.model.resources import Resource
 from rmmrap_kit.model.structure import Series, Structure
 from rmmrap_kit.model.subsystem import Subsystem, SubsystemModel
@@ -27,7 +27,7 @@ _MAX_DENSE_CELLS = 5000  # up to here a matrix product beats sums over slices
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class Block(ReadOnly):
     """A subsystem in its problem. Methods take its slice of the designs, (designs, genes).
 
     `labels`, `models` and `gear_usage` have an entry per redundancy strategy, `unit_usage` one
@@ -92,7 +92,7 @@ class Block:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(ReadOnly):
     """What an optimizer solves: least unavailability and least of each resource in `objectives`.
 
     `limits` has an entry per resource, in ticks, infinite where there is no limit. A scenario is
@@ -110,17 +110,17 @@ class Problem:
     @cached_property
     def upper(self) -> Ints:
         """The largest value of each gene. The least is 0."""
-        return np.concatenate([block.upper for block in self.blocks])
+        return read_only(np.concatenate([block.upper for block in self.blocks]))
 
     @cached_property
     def most_usage(self) -> Floats:
         """The most that any design uses of each resource."""
-        return np.asarray(np.sum([block.most_usage for block in self.blocks], axis=0))
+        return read_only(np.asarray(sum(block.most_usage for block in self.blocks)))
 
     @cached_property
     def least_usage(self) -> Floats:
         """The least that any design uses of each resource, one at a time."""
-        return np.asarray(np.sum([block.least_usage for block in self.blocks], axis=0))
+        return read_only(np.asarray(sum(block.least_usage for block in self.blocks)))
 
     @cached_property
     def binding(self) -> list[int]:

@@ -8,12 +8,12 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly
 from rmmrap_kit.model.chain import Chain
 
 
 @dataclass(frozen=True, eq=False)
-class Component:
+class Component(ReadOnly):
     """A type of unit. States run from worst to best, and new units are in the last.
 
     `rates` are per hour, row = from, with zeros on the diagonal. A fixed component has
@@ -52,7 +52,7 @@ class Subsystem:
 
 
 @dataclass(frozen=True, eq=False)
-class Conditions:
+class Conditions(ReadOnly):
     """The demand `levels` and the `times` (hours) at which a subsystem is judged.
 
     A time of infinity is the steady state. `solve` gives a chain's state probabilities,

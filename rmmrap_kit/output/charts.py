@@ -64,7 +64,7 @@ def category(name: object) -> str:
 def log_axis(field: str, title: str, values: Sequence[float]) -> alt.Y:
     """A logarithmic y axis that spans `values`, with ticks on round numbers."""
     low, high = math.log10(min(values, default=1)), math.log10(max(values, default=1))
-    margin = 0.04 * (high - low) + 0.04
+    margin = min(0.04 * (high - low) + 0.04, 3)
     low, high = low - margin, high + margin
     steps = (1,) if high - low > 3.5 else (1, 2, 5) if high - low > 1 else range(1, 10)
     powers = range(math.floor(low), math.ceil(high) + 1, max(1, round((high - low) / 10)))

@@ -103,7 +103,9 @@ def component_figure(timeline: Timeline, spec: Spec) -> Figure:
                 alt.X("time:Q", title=f"Time ({unit})", axis=alt.Axis(tickCount=5)).scale(
                     nice=False
                 ),
-                alt.Y("availability:Q", title=None, axis=alt.Axis(tickCount=5)).scale(zero=False),
+                alt.Y("availability:Q", title=None, axis=alt.Axis(tickCount=5)).scale(
+                    zero=False, domainMax=1
+                ),
                 alt.Color("type:N", title=None, sort=None, legend=legend),
             )
         )

@@ -6,7 +6,6 @@ import numpy as np
 
 from rmmrap_kit.host.result import Front
 from rmmrap_kit.model.arrays import Floats, Ints
-from rmmrap_kit.spec.quantities import hours
 from rmmrap_kit.spec.schema import Spec
 
 
@@ -27,10 +26,8 @@ class Landmarks:
         order = np.lexsort((front.unavailability, front.cost))
         best = np.minimum.accumulate(front.unavailability[order])
         ladder = order[np.r_[True, best[1:] < best[:-1]]]
-        total = None
-        if spec.downtime_cost is not None and spec.horizon is not None:
-            life = float(hours(spec.horizon, spec.time_unit) / hours(1, spec.time_unit))
-            total = front.cost + spec.downtime_cost * life * front.unavailability
+        price = spec.downtime_price
+        total = None if price is None else front.cost + price * front.unavailability
         return cls(ladder, _knee(front, ladder), total)
 
     @property
@@ -56,9 +53,8 @@ class Landmarks:
 
 def plotted(unavailability: Floats) -> Floats:
     """Unavailabilities for a log axis: 0 becomes a tenth of the smallest other value."""
-    return np.asarray(
-        np.maximum(unavailability, unavailability[unavailability > 0].min(initial=1e-3) / 10)
-    )
+    floor = max(unavailability[unavailability > 0].min(initial=1e-3) / 10, 1e-290)
+    return np.asarray(np.maximum(unavailability, floor))
 
 
 def _knee(front: Front, ladder: Ints) -> int | None:

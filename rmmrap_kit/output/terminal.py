@@ -12,7 +12,7 @@ from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.evaluate import Evaluation, LimitCheck
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.host.result import Design, Result
-from rmmrap_kit.output import text
+from rmmrap_kit.output import inputs, text
 from rmmrap_kit.output.landmarks import Landmarks
 from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.spec.schema import Spec
@@ -63,7 +63,8 @@ def front_summary(result: Result, spec: Spec, everything: bool) -> Iterator[Rend
     marks = landmarks.marks
     columns.append(("design", [_marked(front[row], marks.get(row), everything) for row in rows]))
     header, cells = zip(*columns, strict=True)
-    yield Text(f"{text.measure(spec)}.\n")
+    priced = "" if landmarks.total_cost is None else f" Downtime costs {text.price(spec)}."
+    yield Text(f"{text.measure(spec)}.{priced}\n")
     yield table(header, zip(*cells, strict=True), words=(-1,))
     if len(rows) < len(front):
         yield Text(
@@ -96,7 +97,10 @@ def explanation(evaluation: Evaluation, spec: Spec) -> Iterator[RenderableType]:
         f" downtime {text.downtime(evaluation.unavailability)} per year)",
         style="bold",
     )
-    yield Text(", ".join(f"{name} {text.amount(value)}" for name, value in used.items()) + "\n")
+    amounts = ", ".join(f"{name} {text.amount(value)}" for name, value in used.items())
+    if evaluation.total_cost is not None:
+        amounts += f"; {text.rounded(evaluation.total_cost)} with downtime at {text.price(spec)}"
+    yield Text(f"{amounts}\n")
     header = ("subsystem", "units", "redundancy", "availability", "Birnbaum", "downtime share")
     rows = (
         (
@@ -118,7 +122,7 @@ def explanation(evaluation: Evaluation, spec: Spec) -> Iterator[RenderableType]:
             + ("." if addition.within_limits else ", but the design then breaks a limit.")
         )
     else:
-        yield Text("\nNo unit that fits within max_units would raise the availability.")
+        yield Text("\nNo single unit added within max_units would raise the availability.")
 
 
 def _limit(check: LimitCheck, design: Design) -> tuple[str, str, str, Text]:
@@ -127,6 +131,15 @@ def _limit(check: LimitCheck, design: Design) -> tuple[str, str, str, Text]:
         value = text.availabilities([design.unavailability, float(f"{1 - check.limit:.9g}")])[0]
     verdict = Text("met") if check.met else Text("NOT MET", style="bold red")
     return check.key, text.amount(check.limit), value, verdict
+
+
+def reading(spec: Spec) -> Iterator[RenderableType]:
+    """The spec as it was understood: each subsystem's rules, and the parts to choose from."""
+    for place in spec.subsystem:
+        yield Text.assemble((place.name, "bold"), f": {inputs.rules(place)}")
+        for part in place.component:
+            behaviour = inputs.behaviour(part, spec.time_unit)
+            yield Text(f"  {part.name}: cost {text.amount(part.cost)}; {behaviour}")
 
 
 def plugin_list(registry: Registry, kinds: Sequence[str]) -> Iterator[RenderableType]:

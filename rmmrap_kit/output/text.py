@@ -88,3 +88,9 @@ def measure(spec: Spec) -> str:
     if spec.availability.measure == "mean":
         return f"Mean availability over the first {time}"
     return f"Availability at {time} from new"
+
+
+def price(spec: Spec) -> str:
+    """What downtime costs, in a spec that says."""
+    life = spelled(spec.horizon, spec.time_unit)
+    return f"{amount(spec.downtime_cost or 0)} per {spec.time_unit} over {life}"

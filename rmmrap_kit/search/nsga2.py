@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly
 from rmmrap_kit.search.pareto import pareto_rank
 
 
@@ -22,7 +22,7 @@ class Fitness:
 
 
 @dataclass(frozen=True, eq=False)
-class Population:
+class Population(ReadOnly):
     """Individuals with their evaluated `values`, and the standing that they survived with."""
 
     genes: Ints

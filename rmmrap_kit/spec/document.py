@@ -15,6 +15,9 @@ MAX_NESTING = 20
 
 def read_document(path: Path) -> dict[str, Any]:
     """The table in a TOML file, or in a JSON file, which starts with a brace."""
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        remedy = f"write a spec round it with: rmmrap-kit init --from {path}"
+        raise InputError(Fault("", "is a parts list", remedy, str(path)))
     text = read_text(path)
     is_json = text.lstrip().startswith(("{", "[{")) or path.suffix.lower() == ".json"
     try:

@@ -38,6 +38,7 @@ HOURS = {
 }
 PER_HOUR = {"fit": Fraction(1, 10**9), "fits": Fraction(1, 10**9), "fpmh": Fraction(1, 10**6)}
 
+_TIME_UNITS = "s, min, h, day, week, month or year"
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,99}\.?\d{0,400}|\.\d{1,400})(?:[eE][-+]?\d{1,3})?) ?(.*)")
 _PER = re.compile(r"(?:1 ?)?/ ?(\w+)|per (\w+)")
 
@@ -64,7 +65,7 @@ def hours(value: float | str, unit: TimeUnit = "h") -> Fraction:
     if name and name not in HOURS:
         if name in PER_HOUR or _PER.fullmatch(name):
             raise ValueError(f'{value!r} is a rate, not a time; write a time, such as "12 h"')
-        raise ValueError(f"unknown time unit {name!r}; {suggest(name, HOURS)}")
+        raise ValueError(f"unknown time unit {name!r}; {_suggest_unit(name)}")
     return amount * HOURS[name or unit]
 
 
@@ -76,8 +77,7 @@ def per_hour(value: float | str, unit: TimeUnit = "h") -> Fraction:
     if name in HOURS:
         raise ValueError(f'{value!r} is a time, not a rate; write "/{name}" for a rate')
     if name and not (per := _PER.fullmatch(name)):
-        known = ["FIT", "fpmh", "/s", "/min", "/h", "/day", "/year"]
-        raise ValueError(f"unknown rate unit {name!r}; {suggest(name, known)}")
+        raise ValueError(f"unknown rate unit {name!r}; use FIT, fpmh, or such as /h and /year")
     return amount / hours(f"1 {per[1] or per[2]}" if name and per else 1, unit)
 
 
@@ -114,6 +114,12 @@ def show(value: object) -> str:
     return text if len(text) <= 40 else f"{text[:40]}…"
 
 
+def _suggest_unit(name: str) -> str:
+    """Only a misspelt word gets a guess: in a short name such as kh, one letter is a factor."""
+    guess = suggest(name, (word for word in HOURS if len(word) > 3))
+    return guess if len(name) > 3 and guess.endswith("?") else f"use {_TIME_UNITS}"
+
+
 def _split(value: float | str, example: str) -> tuple[Fraction, str]:
     if not isinstance(value, str):
         return decimal(_number(value)), ""
@@ -132,7 +138,11 @@ def _check_magnitude(amount: float | Fraction, value: object) -> None:
 
 def _number(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        remedy = "write digits without quotes" if isinstance(value, str) else "write a number"
+        remedy = (
+            "write digits, without quotes or separators"
+            if isinstance(value, str)
+            else "write a number"
+        )
         raise ValueError(f"must be a number, not {show(value)}; {remedy}")
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"must be a finite number, not {value}; write a number, or leave it out")
@@ -149,8 +159,8 @@ def _measured(
             raise ValueError(f"must not be negative, but is {show(value)}; drop the minus sign")
         if amount == 0 and positive:
             raise ValueError("must be above 0; give a positive value")
-        if amount and -SMALLEST < amount < SMALLEST:
-            raise ValueError(f"{show(value)} is too small; write 0, or at least {SMALLEST:g}")
+        if amount and -SMALLEST < float(amount) < SMALLEST:
+            raise ValueError(f"{show(value)} is too small; the limit is {SMALLEST:g}")
         return float(value) if isinstance(value, float) else value
 
     return validate

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,18 @@ from rmmrap_kit.spec.catalog.merge import add_catalog
 from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.document import plain, read_document
 from rmmrap_kit.spec.overrides import apply_override
-from rmmrap_kit.spec.schema import Spec
+from rmmrap_kit.spec.schema import AvailabilitySpec, ComponentSpec, DefaultsSpec, Spec
 from rmmrap_kit.spec.tables import validate
 
 _WANTS_PARTS = re.compile(r"^subsystem$|\.component$|^structure|^limits\.|^objectives")
+
+_HOMES = {
+    "put it above the first table": Spec.model_fields,
+    "put it under [defaults] or in a subsystem": DefaultsSpec.model_fields,
+    "put it under [availability]": AvailabilitySpec.model_fields,
+    "put it in a component": ComponentSpec.model_fields.keys() - {"cost", "weight"},
+    "write mttf, the mean time up": {"mtbf", "MTBF"},
+}
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any] | Spec
 
@@ -53,4 +62,12 @@ def read_spec(
     invalid += check_spec(spec) if spec else ()
     if unread:  # what the catalogue would have supplied is not worth reporting as missing
         invalid = [fault for fault in invalid if not _WANTS_PARTS.search(fault.key)]
-    return spec, faults + invalid, notes
+    return spec, faults + list(map(_with_home, invalid)), notes
+
+
+def _with_home(fault: Fault) -> Fault:
+    """For a key that is unknown here but known elsewhere, the remedy is to move it."""
+    name = fault.key.rpartition(".")[2]
+    remedy = next((remedy for remedy, keys in _HOMES.items() if name in keys), None)
+    misplaced = fault.cause.startswith("unknown key") and name not in ("name", "availability")
+    return replace(fault, cause="unknown key", remedy=remedy) if misplaced and remedy else fault

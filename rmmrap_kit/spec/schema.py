@@ -22,6 +22,7 @@ from rmmrap_kit.spec.quantities import (
     SignedRate,
     Time,
     TimeUnit,
+    hours,
 )
 from rmmrap_kit.spec.tables import Choice, Table
 
@@ -241,6 +242,7 @@ class Spec(Table):
     subsystem: list[SubsystemSpec] = Field(min_length=1, max_length=MAX_SUBSYSTEMS)
 
     _file: str = PrivateAttr(default="")
+    _plugins: tuple[Any, ...] = PrivateAttr(default=())  # the files that it was loaded with
     _warnings: tuple[Fault, ...] = PrivateAttr(default=())
 
     @model_validator(mode="after")
@@ -259,6 +261,14 @@ class Spec(Table):
         components = (part for place in self.subsystem or () for part in place.component or ())
         others = (name for component in components for name in component.resources or ())
         return list(dict.fromkeys(["cost", "weight", *others]))
+
+    @property
+    def downtime_price(self) -> float | None:
+        """What being down for the whole horizon would cost, if the spec says."""
+        if self.downtime_cost is None or self.horizon is None:
+            return None
+        unit = self.time_unit
+        return self.downtime_cost * float(hours(self.horizon, unit) / hours(1, unit))
 
     @property
     def solver(self) -> SolverChoice:

@@ -8,6 +8,7 @@ from rmmrap_kit.errors import Fault
 from rmmrap_kit.model.structure import Diagram
 from rmmrap_kit.spec.components import build_component, is_fixed
 from rmmrap_kit.spec.diagram import build_structure
+from rmmrap_kit.spec.quantities import HOURS, hours
 from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
 
@@ -15,12 +16,16 @@ from rmmrap_kit.spec.tables import join
 def find_slips(spec: Spec, steady: bool) -> Iterator[Fault]:
     """Every warning. `steady` tells whether the spec's solver gives the steady state."""
     yield from _idle_keys(spec, steady)
+    yield from _price_slips(spec, steady)
+    yield from _name_slips(spec)
+    yield from _curve_slips(spec)
     for subsystem in spec.subsystem:
         key = join("subsystem", subsystem.name)
         for component in subsystem.component:
             here = join(key, "component", component.name)
             yield from _chain_slips(spec, component, here, steady)
         yield from _demand_slips(spec, subsystem, key)
+        yield from _gaps(subsystem, key, (spec.demand, subsystem.demand) != (None, None), steady)
     yield from _resource_slips(spec)
     if isinstance(structure := build_structure(spec), Diagram):
         relevant = {index for index, _, _ in structure.nodes}
@@ -41,13 +46,66 @@ def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
         yield Fault("availability.measure", "has no effect in the steady state", "remove it")
     if spec.horizon is not None and spec.downtime_cost is None:
         yield Fault("horizon", "has no effect without downtime_cost", "add that, or remove it")
-    if spec.demand is not None and not any(
-        component.model_fields_set & {"capacity", "performance"}
-        for subsystem in spec.subsystem
-        if subsystem.demand is None
-        for component in subsystem.component
-    ):
+    for key in sorted(spec.defaults.model_fields_set):
+        if all(getattr(place, key) != getattr(spec.defaults, key) for place in spec.subsystem):
+            yield Fault(f"defaults.{key}", "has no effect", "every subsystem sets its own")
+    rated = (_has_output(part) for s in spec.subsystem if s.demand is None for part in s.component)
+    if spec.demand and not isinstance(spec.demand, list) and not any(rated):
         yield Fault("demand", "has no effect", "give components a capacity to set against it")
+
+
+def _has_output(component: ComponentSpec) -> bool:
+    return bool(component.model_fields_set & {"capacity", "performance"})
+
+
+def _price_slips(spec: Spec, steady: bool) -> Iterator[Fault]:
+    if spec.downtime_cost is None or spec.horizon is None:
+        return
+    life, measured = hours(spec.horizon, spec.time_unit), spec.availability
+    if life < HOURS["month"] and not isinstance(spec.horizon, str):
+        cause = f"is only {spec.horizon} {spec.time_unit}"
+        yield Fault("horizon", cause, f'give its unit, such as "{spec.horizon} years"')
+    if not steady and (
+        measured.measure != "mean" or hours(measured.time or 0, spec.time_unit) != life
+    ):
+        cause = "prices an unavailability that is not the mean over the horizon"
+        remedy = 'set availability.time to the horizon, and measure = "mean"'
+        yield Fault("downtime_cost", cause, remedy)
+
+
+def _gaps(subsystem: SubsystemSpec, key: str, demanded: bool, steady: bool) -> Iterator[Fault]:
+    """What some components of a subsystem state and others leave out may be a gap in the data."""
+    parts = subsystem.component
+    for part in parts:
+        here = join(key, "component", part.name)
+        if demanded and not _has_output(part) and any(other.capacity for other in parts):
+            yield Fault(here, "gives no capacity, so it meets any demand", "state it")
+        unrepaired = (part.mttf or part.failure_rate) and not (part.mttr or part.repair_rate)
+        if unrepaired and not steady and any(other.mttr or other.repair_rate for other in parts):
+            yield Fault(here, "gives no mttr, so it is never repaired", "state it")
+    if not demanded and (subsystem.combine == "sum" or any(part.capacity for part in parts)):
+        yield Fault(key, "has capacities but no demand, so any one unit will do", "set demand")
+
+
+def _name_slips(spec: Spec) -> Iterator[Fault]:
+    first: dict[str, str] = {}
+    for name in (subsystem.name for subsystem in spec.subsystem):
+        stem = name.casefold().removesuffix("s") if len(name) > 3 else name.casefold()
+        if (twin := first.setdefault(stem, name)) != name:
+            cause = f"{twin!r} and {name!r} are two subsystems, and both are needed"
+            yield Fault("subsystem", cause, "if they are one, spell them alike")
+
+
+def _curve_slips(spec: Spec) -> Iterator[Fault]:
+    if spec.demand == 0:
+        yield Fault("demand", "is 0, which even a failed unit meets", "remove it, or raise it")
+    if isinstance(spec.demand, list):
+        if len({isinstance(step.duration, str) for step in spec.demand if step.duration}) > 1:
+            cause = f"only some durations have a unit; the others are in {spec.time_unit}"
+            yield Fault("demand", cause, "give each its unit")
+        if not any(_has_output(part) for place in spec.subsystem for part in place.component):
+            cause = "no component has a capacity, so each meets every level"
+            yield Fault("demand", cause, "state their capacities")
 
 
 def _chain_slips(spec: Spec, component: ComponentSpec, key: str, steady: bool) -> Iterator[Fault]:

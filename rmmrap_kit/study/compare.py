@@ -10,11 +10,12 @@ from rmmrap_kit.host.contracts import Blank, MetricChoice
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.host.result import Result
 from rmmrap_kit.spec.schema import OptimizerChoice, Spec
-from rmmrap_kit.study.plan import Case, Reference
+from rmmrap_kit.study.plan import COLUMNS, Case, Reference
 from rmmrap_kit.study.runs import Bench
 from rmmrap_kit.study.scaling import Yardstick, points, union
 
 _PROOF = {"name": "exact", "time_limit": 60, "node_limit": 50_000_000}
+_PROVEN = ("optimal", "infeasible")
 Row = dict[str, Any]
 
 
@@ -40,7 +41,7 @@ class Contest:
         """The reference set. It is empty if a proven one is wanted and there is none."""
         results = [trial.outcome for trial in self.trials if isinstance(trial.outcome, Result)]
         claims = [self.proof, *results] if isinstance(self.proof, Result) else results
-        proven = [result for result in claims if result.status in ("optimal", "infeasible")][:1]
+        proven = [result for result in claims if result.status in _PROVEN][:1]
         kind = (
             "proven" if proven and wanted != "union" else "none" if wanted == "proven" else "union"
         )
@@ -89,15 +90,20 @@ def score(
     rows = []
     for trial in contest.trials:
         row: Row = {"spec": contest.case.name, "setup": trial.setup, "seed": trial.seed}
-        row |= dict.fromkeys(
-            ["status", "designs", "seconds", *measures, "reference", "note", "file"]
-        )
+        row = dict.fromkeys([*COLUMNS[:6], *measures, *COLUMNS[6:]]) | row
         rows.append(row)
         if isinstance(result := trial.outcome, str):
             row |= {"status": "failed", "note": result}
             continue
         comparison = yardstick.comparison(points(result.front, contest.case.spec))
         notes = []
+        if (
+            result.status in _PROVEN
+            and yardstick.kind == "proven"
+            and not yardstick.equals(comparison.front)
+        ):
+            row["status"] = "proof failed"
+            notes.append("it claims a proof, but its front is not the proven one")
         for name, measure in measures.items():
             try:
                 value = (

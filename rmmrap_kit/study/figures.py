@@ -79,9 +79,9 @@ def metrics_figure(rows: Sequence[Row], names: Sequence[str]) -> Figure:
 
 
 def sweep_figure(
-    rows: Sequence[Row], fronts: Sequence[Floats], titles: Mapping[str, str], targeted: bool
+    rows: Sequence[Row], fronts: Sequence[Floats], titles: Mapping[str, str], pick: str, title: str
 ) -> Figure:
-    """Every front, and beside them the cheapest design's cost along the first key."""
+    """Every front, and beside them the picked design along the first key."""
     sheet, keys, names = Sheet(), list(titles), list(titles.values())
     labels = [", ".join(str(row[key]) for key in keys) for row in rows]
     drawn = _front_rows(dict(zip(labels, fronts, strict=True)))
@@ -95,25 +95,28 @@ def sweep_figure(
             alt.Color("series:O", sort=list(map(category, labels)), title=names, scale=shades),
         )
     )
-    costs = [
+    costs: list[Row] = [
         {
             "first": category(row[keys[0]]),
             "others": category(", ".join(str(row[key]) for key in keys[1:])),
-            "cost": row["cheapest_cost"],
+            "value": row.get(f"{pick}_{'unavailability' if pick == 'best' else 'cost'}"),
         }
         for row in rows
     ]
+    y = alt.Y("value:Q", title="Cost").scale(zero=False, padding=12)
+    if pick == "best":
+        costs = [row for row in costs if row["value"]]
+        y = log_axis("value", "Unavailability", [max(row["value"], 1e-290) for row in costs])
     colour = alt.Color("others:N", title=names[1:], sort=None) if keys[1:] else alt.value(BLUE)
     cheapest = (
         sheet.chart(costs)
         .mark_line(point=True)
         .encode(
             alt.X("first:O", title=names[0], sort=None, axis=alt.Axis(labelAngle=0)),
-            alt.Y("cost:Q", title="Cost").scale(zero=False, padding=12),
+            y,
             color=colour,
         )
     )
-    title = "The cheapest design that meets the " + ("target" if targeted else "limits")
     panels = (
         lines.properties(width=460, height=320, title="The front"),
         cheapest.properties(width=340, height=320, title=title),

@@ -23,6 +23,9 @@ from rmmrap_kit.spec.tables import Table, join, validate
 MAX_SEEDS = 10_000
 Reference = Literal["auto", "proven", "union"]
 
+COLUMNS = ("spec", "setup", "seed", "status", "designs", "seconds", "reference", "note", "file")
+"""What is recorded of each run beside its metrics."""
+
 PRESETS = {name: {"name": "nsga2", "preset": name} for name in ("paper", "tuned")}
 _DEFAULT_SETUPS = {f"nsga2-{name}": setup for name, setup in PRESETS.items()} | {
     "epsilon-constraint": {"name": "epsilon-constraint"}
@@ -123,6 +126,9 @@ def _check(study: StudySpec, registry: Registry) -> Iterator[Fault]:
             yield Fault(join("setups", name, "seed"), "would have no effect", "list it in seeds")
     for metric in study.metrics or ():
         yield from check_choice(registry, metric, "metrics")
+        if metric.name in COLUMNS:
+            remedy = f'write it with its provider, as "provider:{metric.name}"'
+            yield Fault("metrics", f"{metric.name!r} is also a column of runs.csv", remedy)
     for key, names in (("metrics", [m.name for m in study.metrics or ()]), ("seeds", study.seeds)):
         for name in repeated([str(name) for name in names or ()]):
             yield Fault(key, f"{name} is listed twice", "list it once")

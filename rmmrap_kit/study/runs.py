@@ -10,7 +10,7 @@ from typing import Any
 
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.files import check_writable, write_files
-from rmmrap_kit.host.registry import DISTRIBUTION, PluginFile, load_registry
+from rmmrap_kit.host.registry import PluginFile, load_registry
 from rmmrap_kit.host.result import Result
 from rmmrap_kit.host.solve import solve
 from rmmrap_kit.output.results import json_text, load_result
@@ -28,13 +28,12 @@ class Task:
     @cached_property
     def file_name(self) -> str:
         """Named by content, so that a changed spec or plugin is never answered by an old run."""
-        content = json.dumps(self.spec, ensure_ascii=False)
-        content += "".join(
-            provider.fingerprint
-            for provider in load_registry(self.plugins).providers
-            if provider.name == DISTRIBUTION
-            or any(f'{p.name}"' in content for p in provider.plugins)
-        )
+        registry = load_registry(self.plugins)
+        providers = [
+            *registry.providers[:1],
+            *registry.named_in(self.spec),
+        ]  # the first is built in
+        content = json.dumps([self.spec, [provider.fingerprint for provider in providers]])
         return f"{hashlib.sha256(content.encode()).hexdigest()[:20]}.json"
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from rmmrap_kit.host.contracts import Comparison
 from rmmrap_kit.host.result import Front
 from rmmrap_kit.model.arrays import Floats
+from rmmrap_kit.model.problem import TIE
 from rmmrap_kit.output.landmarks import plotted
 from rmmrap_kit.search.front import best_points
 from rmmrap_kit.spec.quantities import probability
@@ -67,6 +68,11 @@ class Yardstick:
             1 + (_logged(rows, self.floor) - self.nadir) / span for rows in (front, self.reference)
         )
         return Comparison(front, self.reference, *scaled)
+
+    def equals(self, front: Floats) -> bool:
+        """Whether these points, in the order of a front, are the reference set."""
+        alike = front.shape == self.reference.shape
+        return alike and np.allclose(front, self.reference, rtol=4 * TIE, atol=0)
 
     def to_dict(self, spec: Spec) -> dict[str, Any]:
         """The record of the scaling."""

@@ -10,16 +10,16 @@ import secrets
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.build import Builder
-from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.designs import DesignSource, read_design
-from rmmrap_kit.host.load import as_spec
-from rmmrap_kit.host.registry import PluginFiles, load_registry
+from rmmrap_kit.host.load import prepare
+from rmmrap_kit.host.registry import PluginFiles
 from rmmrap_kit.model.arrays import Floats, Ints, chunks
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.model.problem import Problem
@@ -92,16 +92,18 @@ def simulate(
     for key, value in (("precision", precision), ("time_limit", time_limit)):
         if not 0 < value < math.inf:
             raise InputError(Fault(key, f"cannot be {value}", "give a number above 0"))
-    spec = as_spec(spec, plugins)
+    if seed is not None and not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(Fault("seed", f"cannot be {seed!r}", "give a whole number from 0"))
+    spec, workshop = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
-        builder = Builder(spec, Workshop(load_registry(plugins)))
+        builder = Builder(spec, workshop)
         problem = builder.problem()
         computed = float(problem.unavailability(genes)[0])
         system = _System(builder, problem, genes)
     except InputError as error:
         raise error.within(spec._file) from None
-    seed = secrets.randbelow(2**31) if seed is None else seed
+    seed = secrets.randbelow(2**31) if seed is None else int(seed)
     rng, tally, started = np.random.default_rng(seed), _Tally(), time.perf_counter()
     with contextlib.suppress(OverBudget), budget(time_limit):
         while tally.spread > precision:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import product
@@ -10,17 +11,20 @@ from typing import Any
 
 import numpy as np
 from rich.console import RenderableType
+from rich.text import Text
 
-from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.host.load import load_spec
-from rmmrap_kit.host.result import Result, tidy
+from rmmrap_kit.host.result import Design, Result, tidy
 from rmmrap_kit.output import text
 from rmmrap_kit.output.charts import images
+from rmmrap_kit.output.landmarks import Landmarks
 from rmmrap_kit.output.results import csv_text, table_csv
 from rmmrap_kit.output.terminal import table
 from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.overrides import parse_value
 from rmmrap_kit.spec.quantities import format_availability
+from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.study.compare import Row
 from rmmrap_kit.study.figures import sweep_figure
 from rmmrap_kit.study.runs import Bench
@@ -28,10 +32,11 @@ from rmmrap_kit.study.runs import Bench
 MAX_POINTS = 10_000
 _NUMBER = r"\s*([-+]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(f"{_NUMBER}:{_NUMBER}:{_NUMBER}([^:,]*)")
-_COLUMNS = (
-    *("status", "designs", "cheapest_cost", "cheapest_availability", "cheapest_unavailability"),
-    *("cheapest_design", "best_cost", "best_unavailability", "note"),
-)
+_PICKS = {
+    "cheapest": "The cheapest design that meets the target",
+    "least_total": "The design of least total cost",
+    "best": "The most available design",
+}
 
 
 def parse_variations(texts: Sequence[str]) -> dict[str, list[Any]]:
@@ -49,6 +54,9 @@ def parse_variations(texts: Sequence[str]) -> dict[str, list[Any]]:
             variations[key] = listed
         else:
             variations[key] = [parse_value(value) for value in values.split(",")]
+            if len({isinstance(value, str) for value in variations[key]}) > 1:
+                slip = Fault(f"--vary {given}", "a bare number takes no unit from its neighbours")
+                warnings.warn(str(slip), SpecWarning, stacklevel=2)
     if (points := math.prod(map(len, variations.values()))) > MAX_POINTS:
         raise InputError(
             Fault("--vary", f"makes {points:,} points", f"the limit is {MAX_POINTS:,}")
@@ -90,12 +98,15 @@ class Sweep:
                 faults += error.faults
         if faults:
             raise InputError(*faults)
-        self.targeted = any(spec.limits.availability is not None for spec in specs)
+        self.pick = "best" if specs[0].downtime_cost is None else "least_total"
+        if specs[0].limits.availability is not None and not {"downtime_cost", "horizon"} & set(
+            self.keys
+        ):
+            self.pick = "cheapest"
         seeds = [1 if spec.optimizer.seed is None else spec.optimizer.seed for spec in specs]
         self.outcomes = bench.run(list(map(bench.task, specs, seeds)))
-        self.rows = [
-            point | _row(outcome) for point, outcome in zip(self.points, self.outcomes, strict=True)
-        ]
+        runs = zip(self.points, self.outcomes, specs, strict=True)
+        self.rows = [point | _row(outcome, spec) for point, outcome, spec in runs]
 
     @property
     def failures(self) -> list[str]:
@@ -120,46 +131,53 @@ class Sweep:
             folder / "sweep.csv": table_csv(self.rows),
             folder / "fronts.csv": csv_text(header, designs),
             **images(
-                {"sweep": sweep_figure(self.rows, drawn, self.titles, self.targeted)},
+                {
+                    "sweep": sweep_figure(
+                        self.rows, drawn, self.titles, self.pick, _PICKS[self.pick]
+                    )
+                },
                 folder,
                 suffix,
             ),
         }
 
     def summary(self) -> Iterator[RenderableType]:
-        """Per point, the cheapest design that meets the limits."""
+        """Per point, the design that the spec asks for."""
 
         def cells(row: Row) -> list[Any]:
-            cheapest = ["-", "-", row["status"]]
-            if row["designs"]:
-                design = row["cheapest_design"] + (
-                    "" if row["status"] == "optimal" else " (not proven)"
-                )
-                availability = format_availability(row["cheapest_unavailability"])
-                cheapest = [text.amount(row["cheapest_cost"]), availability, design]
-            return [*(row[key] for key in self.keys), *cheapest]
+            picked = ["-", "-", row["status"]]
+            if design := row.get(f"{self.pick}_design"):
+                picked = [
+                    text.amount(row[f"{self.pick}_cost"]),
+                    format_availability(row[f"{self.pick}_unavailability"]),
+                    design + ("" if row["status"] == "optimal" else " (not proven)"),
+                ]
+            return [*(row[key] for key in self.keys), *picked]
 
-        header = [*self.titles.values(), "least cost", "availability", "cheapest design"]
+        yield Text(f"{_PICKS[self.pick]}:")
+        header = [*self.titles.values(), "cost", "availability", "design"]
         yield table(header, map(cells, self.rows), words=[-1])
 
 
-def _row(outcome: Result | str) -> Row:
-    row: Row = dict.fromkeys(_COLUMNS)
+def _row(outcome: Result | str, spec: Spec) -> Row:
+    """The status of a run, and each design that it may be asked for."""
+    picks: dict[str, Design | None] = dict.fromkeys(["cheapest", "best"])
     if isinstance(outcome, str):
-        return row | {"status": "failed", "note": outcome}
-    row |= {
-        "status": outcome.status,
-        "designs": len(outcome.front),
-        "note": " ".join(outcome.notes),
-    }
-    if front := outcome.front:
-        cheapest, best = front.cheapest, front.most_available
-        row |= {
-            "cheapest_cost": cheapest.cost,
-            "cheapest_availability": cheapest.availability,
-            "cheapest_unavailability": cheapest.unavailability,
-            "cheapest_design": text.describe(cheapest),
-            "best_cost": best.cost,
-            "best_unavailability": best.unavailability,
+        row: Row = {"status": "failed", "designs": None, "note": outcome}
+    else:
+        row = {
+            "status": outcome.status,
+            "designs": len(outcome.front),
+            "note": " ".join(outcome.notes),
         }
+        if front := outcome.front:
+            picks = {"cheapest": front.cheapest, "best": front.most_available}
+            if (least := Landmarks.of(front, spec).least_total) is not None:
+                picks["least_total"] = front[least]
+    for name, design in picks.items():
+        row |= {
+            f"{name}_{key}": design and getattr(design, key)
+            for key in ("cost", "availability", "unavailability")
+        }
+        row[f"{name}_design"] = design and text.describe(design)
     return row

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError, PluginError, suggest
-from rmmrap_kit.host.registry import Entry, PluginFiles, Registry, load_registry
+from rmmrap_kit.host.registry import Entry, PluginFiles, Registry, load_registry, read_plugin_files
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.testing import models, operators, searches
 from rmmrap_kit.testing.subject import Subject
@@ -50,7 +50,7 @@ def run_checks(
 ) -> list[Verdict]:
     """Every verdict, passed or not."""
     if name.endswith(".py"):
-        name, plugins = Path(name).stem, [*plugins, name]
+        name, plugins = Path(name).stem, [*read_plugin_files(plugins), name]
     registry = load_registry(plugins)
     broken = [provider for provider in registry.providers if provider.failure]
     entries = [

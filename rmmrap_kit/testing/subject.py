@@ -10,10 +10,10 @@ import numpy as np
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.choices import Workshop, check_choice
+from rmmrap_kit.host.contracts import CHOICES
 from rmmrap_kit.host.registry import Entry, Registry
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.spec.schema import Spec
-from rmmrap_kit.spec.tables import Choice
 
 
 class Subject:
@@ -24,8 +24,7 @@ class Subject:
         fields = entry.plugin.options.model_fields.items()
         examples = {key: f.examples[0] for key, f in fields if f.is_required() and f.examples}
         self.table = {"name": f"{entry.provider.name}:{entry.plugin.name}", **examples, **options}
-        kind = next(cls for cls in Choice.__subclasses__() if cls.kind == entry.plugin.kind)
-        self.choice = kind.model_validate(self.table)
+        self.choice = CHOICES[entry.plugin.kind].model_validate(self.table)
         if faults := list(check_choice(registry, self.choice, entry.plugin.name)):
             raise InputError(*faults)
 

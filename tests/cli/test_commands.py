@@ -92,6 +92,9 @@ def test_the_design_of_least_total_cost_is_marked(cli, save):
     (row,) = (line for line in out.splitlines() if "least total cost" in line)
     assert row.split()[0] == "40"
     assert " 48.8 " in row
+    assert cli("evaluate", "spec.toml", "--units", "pumps:P-100=4", "--json").json[
+        "total_cost"
+    ] == near(48.76)
 
 
 def test_no_design_exits_3_and_still_writes_the_document(cli, save, tmp_path):
@@ -184,9 +187,7 @@ def test_names_are_never_markup_or_formulas(cli, save, tmp_path):
 
 def test_init_writes_a_starter_that_runs(cli, tmp_path):
     assert cli("init").status == 0
-    assert (
-        cli("validate", "spec.toml").out == "spec.toml is valid: 2 subsystems, 3 component types.\n"
-    )
+    assert cli("validate", "spec.toml").out.count(": cost ") == 3
     ended = cli("run", "spec.toml")
     assert (ended.status, ended.err) == (0, "")
 
@@ -223,6 +224,13 @@ def test_a_terminal_gets_a_progress_bar(save, start):
     process = start("run", spec, "--json", stderr=theirs, env=os.environ | {"TERM": "xterm"})
     assert json.loads(process.communicate()[0])["front"]
     assert "Generation" in os.read(ours, 2**16).decode(errors="replace")
+
+
+def test_a_closed_pipe_loses_nothing(save, start, tmp_path):
+    process = start("run", save(SPEC), "--out", "out", "--no-report")
+    process.stdout.close()
+    process.stderr.close()
+    assert (process.wait(), (tmp_path / "out/result.json").exists()) == (0, True)
 
 
 def test_an_ascii_terminal_is_no_obstacle(save, start):

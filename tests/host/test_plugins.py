@@ -50,8 +50,18 @@ def test_a_spec_alone_never_runs_code(save):
             "must yield MutationPlugin",
         ),
         (plugin("mutation", UNCHANGED, name="step"), "'step' is reserved"),
+        (strategy("down").replace("'fixed'", "'mixed'"), "supports 'mixed'"),
+        (
+            plugin(
+                "optimizer",
+                "0",
+                extra=", Own",
+                head="RMMRAP_API = 1\nclass Own(Options): seed: int = 1",
+            ),
+            "option name 'seed'",
+        ),
     ],
-    ids=range(8),
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_a_broken_plugin_is_shown_and_stops_only_the_runs_that_need_it(cli, save, source, reason):
     file = save(source, "broken.py")
@@ -86,6 +96,10 @@ def test_distributions_load_through_entry_points_even_under_one_name(tmp_path, s
     out = start("plugins", env=os.environ | {"PYTHONPATH": str(tmp_path)}).communicate()[0]
     assert ["mutation", "mine", "first"] in [line.split()[:3] for line in out.splitlines()]
     assert "second did not load: ZeroDivisionError" in out
+
+
+def optimizer(outcome):
+    return plugin("optimizer", f"lambda p, r: {outcome}"), system(optimizer={"name": "mine"})
 
 
 TIMED = system(place(part(mttf=9)), availability={"solver": "mine", "time": 1})
@@ -125,13 +139,22 @@ TIMED = system(place(part(mttf=9)), availability={"solver": "mine", "time": 1})
             system(place(redundancy="mine")),
             "strategy 'mine' of bad returned NaN",
         ),
+        (*optimizer("[]"), "returned list, not an Outcome"),
+        (*optimizer("Outcome(p.upper[None], proven='yes')"), "not True or False"),
+        (*optimizer("Outcome(p.upper[None], notes='hello')"), "not a list of texts"),
+        (*optimizer("Outcome(p.upper[None], history=[{'x': np.inf}])"), "not a finite number"),
+        (*optimizer("Outcome(p.no_designs(), proven=True)"), "no design is feasible, but one is"),
+        (*optimizer("p.limits.fill(0)"), "read-only"),
+        (*optimizer("p.blocks[0].unit_usage.fill(0)"), "read-only"),
+        (plugin("solver", "lambda c, t: t.fill(0)"), TIMED, "read-only"),
+        (plugin("solver", "lambda c, t: c.rate.fill(0)"), TIMED, "read-only"),
         (
-            plugin("optimizer", "lambda p, r: []"),
-            system(optimizer={"name": "mine"}),
-            "returned list, not an Outcome",
+            plugin("strategy", "lambda s, c: s.components[0].rates.fill(0)"),
+            system(place(part(mttf=9), redundancy="mine")),
+            "read-only",
         ),
     ],
-    ids=range(8),
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_a_plugin_that_fails_in_a_run_is_named(cli, save, source, spec, words):
     file = save(source, "bad.py")

@@ -100,9 +100,10 @@ def test_ten_thousand_designs(opened):
             "Each row is a path",
         ),
         (system(place(part(mttf=9, mttr=1)), availability={"time": 0}), "1 design on the front"),
+        (system(place(part(mttf=1e5, mttr=8), max_units=100)), "drawn at the foot of the axis"),
         (system(limits={"cost": 0}), "No design meets the limits"),
     ],
-    ids=["edges", "paths", "one design", "none"],
+    ids=["edges", "paths", "one design", "underflow", "none"],
 )
 def test_every_kind_of_result_is_drawn(opened, spec, words):
     assert words in opened(solve(spec)).inner_text("main")

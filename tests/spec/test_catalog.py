@@ -123,6 +123,9 @@ def test_files_as_people_save_them_give_the_clean_result(spec_with, name, conten
         ("pumps,a,5,10,1,\nPumps,b,6,10,1,", "differ only in case"),
         ("pumps,a,5,10,1,\npumps.,b,6,10,1,", "differ only in case, spacing or punctuation"),
         (",a,5,10,1,", "cell A2 (subsystem): is empty"),
+        ('s,"6 inch,5,10,1,\ns,b,6,10,1,', "row 2: has a quotation mark that is not closed"),
+        ("s,a,5,10,#N/A,", "cell E2 (mttr): shows #N/A"),
+        ("s,a,5,10 kh,1,", "unknown time unit 'kh'; use s, min"),
         ("", "lists no parts"),
     ],
 )
@@ -151,13 +154,61 @@ def test_what_cannot_be_read_names_its_cell(spec_with, rows, words):
             workbook(ROWS[2], [None, "s", "a", datetime.date(2026, 1, 5), 10]),
             "sheet 'Parts', cell D2 (Cost): holds a date",
         ),
-        (b"PK\x03\x04 cut short", "is not a workbook that can be read"),
+        (workbook(ROWS[2], [None, "s", "a", 1, 10, "#REF!"]), "cell F2 (MTTR): shows #REF!"),
+        (workbook(ROWS[2], [None, "s", "a", 1, 10, "=E2/9"]), "shows #NOT CALCULATED"),
+        (b"PK\x03\x04 cut short", "is not an XLSX workbook that can be read"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "workbook",
 )
 def test_faulty_catalogues(spec_with, content, words):
     (line,) = faults(spec_with(content))
     assert words in line
+
+
+def test_what_a_workbook_shows_by_format_or_by_merging_is_read(spec_with):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["subsystem", "name", "cost", "mttf", "mttr", "Availability (%)"])
+    for row in (
+        ["s", "a", 1, 20, "4:30", 0.5],
+        [None, "b", 2, 30],
+        ["t", "c", 3, None, None, 0.999],
+    ):
+        sheet.append(row)
+    sheet["D2"].number_format, sheet["F4"].number_format = '0 "years"', "0.00%"
+    sheet["F2"].number_format, sheet["C2"].number_format = "0%", '#,##0.00 "€"'
+    sheet.merge_cells("E2:E3")
+    book.save(data := io.BytesIO())
+    first, second = load_spec(spec_with(data.getvalue(), "parts.xlsx")).to_dict()["subsystem"]
+    assert first["component"] == [
+        part("a", 1, mttf="20 years", mttr="16200 s"),
+        part("b", 2, mttf=30, mttr="16200 s"),
+    ]
+    assert second["component"] == [part("c", 3, availability=0.999)]
+
+
+@pytest.mark.parametrize("unit", ["fpmh", "x10-6/h", "1E-6/h", "per million hours", "f/10^6 h"])
+def test_ways_to_head_a_failure_rate(spec_with, unit):
+    spec = load_spec(spec_with(f"subsystem,name,cost,Failure rate ({unit})\ns,a,1,3\n"))
+    assert spec.subsystem[0].component[0].failure_rate == "3 fpmh"
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (
+            "subsystem,name,Qty,cost,availability\ns,a,4,1,0.9\n",
+            "rows of a subsystem are alternatives",
+        ),
+        (
+            "All MTBF in years\nsubsystem,name,cost,MTBF\ns,a,1,20\n",
+            "under MTBF are read in the spec's time_unit",
+        ),
+    ],
+)
+def test_what_may_be_misunderstood_is_noted(spec_with, content, words):
+    with pytest.warns(SpecWarning, match=words):
+        load_spec(spec_with(content))
 
 
 def test_a_dot_is_a_decimal_point_where_commas_separate(spec_with):

@@ -82,6 +82,8 @@ def test_faulty_components(keys, start, words):
             "unknown constraint 'repar'; did you mean 'repair'?",
         ),
         (system(optimizer={"preset": "paper", "local_search": True}), 'use preset = "tuned"'),
+        (system(max_units=2), "max_units: unknown key; put it under [defaults]"),
+        (system(limits={"demand": 2}), "limits.demand: unknown key; put it above the first table"),
         (system(downtime_cost=5), "horizon: is missing"),
         (system(place(max_units=201)), "less than or equal to 200"),
         (system(optimizer={"population": 10**9}), "less than or equal to 100000"),
@@ -141,6 +143,20 @@ def test_faulty_files(save, content, words):
             "availability.time: has no effect",
         ),
         (system(limits={"weight": 3}), "gives no weight"),
+        (system(place(part(capacity=5), part("b")), demand=3), "b: gives no capacity"),
+        (system(place(part(capacity=5))), "has capacities but no demand"),
+        (
+            system(place(part(mttf=9, mttr=1), part("b", mttf=9)), availability={"time": 1}),
+            "b: gives no mttr",
+        ),
+        (system(place(name="pump"), place(name="Pumps")), "are two subsystems"),
+        (system(downtime_cost=1, horizon=20), "horizon: is only 20 h"),
+        (
+            system(downtime_cost=1, horizon="9 years", availability={"time": 5}),
+            "not the mean over the horizon",
+        ),
+        (system(demand=[{"level": 1, "duration": "1 day"}, 2]), "only some durations have a unit"),
+        (system(defaults={"max_units": 1}), "defaults.max_units: has no effect"),
     ],
 )
 def test_likely_slips_are_warned_of(spec, words):

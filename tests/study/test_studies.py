@@ -101,6 +101,14 @@ def test_failed_runs_are_reported_and_the_rest_go_on(cli, save):
     assert "the optimizer 'raises' of a raised ZeroDivisionError" in ended.err
 
 
+def test_a_false_proof_is_reported(cli, save):
+    file = save(plugin("optimizer", "lambda *_: Outcome(np.array([[1]]), proven=True)"), "a.py")
+    ended = cli(
+        "compare", save(system()), "--out", "out", "--seeds", 1, "--setup", "mine", "--plugin", file
+    )
+    assert (ended.status, rows("out/runs.csv")[0]["status"]) == (1, "proof failed")
+
+
 def test_only_the_runs_of_an_edited_plugin_are_redone(save, start, tmp_path):
     save("Metadata-Version: 2.1\nName: idea\nVersion: 1\n", "idea-1.dist-info/METADATA")
     save("[rmmrap_kit]\nidea = idea\n", "idea-1.dist-info/entry_points.txt")
@@ -217,6 +225,16 @@ def test_sweep_finds_the_cheapest_design_at_each_point(cli, save):
     ]
     assert len(rows("out/fronts.csv")) == 5 + 3
     assert "The cheapest design that meets the target" in Path("out/sweep.svg").read_text()
+
+
+def test_sweep_with_no_target_follows_the_least_total_cost(cli, save):
+    spec = save(system(place(max_units=6), downtime_cost=1, horizon="1000 h"))
+    out = cli("sweep", spec, "--vary", "downtime_cost=0.001,1", "--out", "out").out
+    assert "least total cost" in out
+    assert [(row["least_total_cost"], row["best_cost"]) for row in rows("out/sweep.csv")] == [
+        ("1", "6"),
+        ("3", "6"),
+    ]
 
 
 def test_the_papers_experiment_in_small(cli, monkeypatch):

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rmmrap_builtin.optimizers.integer_program import IntegerProgram, Solution
 from rmmrap_builtin.optimizers.menu import Menu
@@ -37,10 +37,16 @@ class EpsilonOptions(Options):
         default=None,
         ge=1e-4,
         le=1,
-        description="The grid's step in e2. Implies `grid`. Default: 0.1.",
+        description="The grid's step in e2, as a share of the range. Implies `grid`. Default: 0.1.",
     )
     time_limit: float = Field(default=3600, gt=0, description="Seconds.")
     memory_limit: float = Field(default=1024, gt=0, description="MiB of working arrays.")
+
+    @model_validator(mode="after")
+    def _check(self) -> "EpsilonOptions":
+        if self.step and "grid" in self.model_fields_set and not self.grid:
+            raise ValueError("has a step but grid = false; remove one of them")
+        return self
 
 
 def epsilon_constraint(options: EpsilonOptions, problem: Problem, run: Run) -> Outcome:

@@ -19,10 +19,9 @@ from rmmrap_kit.host.evaluate import attribute
 from rmmrap_kit.host.registry import PluginFiles, load_registry
 from rmmrap_kit.host.result import Result
 from rmmrap_kit.model.budget import OverBudget, budget
-from rmmrap_kit.output import figures, text
+from rmmrap_kit.output import figures, inputs, text
 from rmmrap_kit.output.charts import Figure
 from rmmrap_kit.output.landmarks import Landmarks
-from rmmrap_kit.output.report import inputs
 from rmmrap_kit.output.report.diagram import lay_out
 from rmmrap_kit.output.results import spec_of
 from rmmrap_kit.output.timeline import Timeline
@@ -124,6 +123,9 @@ class Report:
             "subsystems": [
                 {
                     "name": place.name,
+                    "rule": "outputs add"
+                    if place.combine == "sum"
+                    else f"{place.required} needed" * (place.required > 1),
                     "required": place.required,
                     "types": [
                         [p.name, [amount(p, name) for name in shown]] for p in place.component

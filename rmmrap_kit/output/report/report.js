@@ -120,7 +120,7 @@ function blocksOf({ lines, required, active }) {
 function drawSubsystem(subsystem, x, y) {
   const blocks = blocksOf(subsystem);
   const top = y - ((blocks.length - 1) * UNIT) / 2;
-  const rules = [subsystem.required > 1 && `${subsystem.required} needed`, !subsystem.active && subsystem.label];
+  const rules = [subsystem.rule, !subsystem.active && subsystem.label];
   return svg("g", {},
     svg("title", {}, `${subsystem.name}: ${unitsOf(subsystem)}`),
     svg("text", { x, y: top - 19, class: "name" }, shortened(subsystem.name, 22)),

@@ -9,14 +9,19 @@ from typing import Any
 
 from rmmrap_kit.spec.catalog.headers import Column
 from rmmrap_kit.spec.catalog.numbers import Written
+from rmmrap_kit.spec.catalog.workbooks import Formatted
 from rmmrap_kit.spec.quantities import HOURS, parse_float
 
 NAME_KEYS = ("subsystem", "name")
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a."}
 _SCALED = re.compile(r"\b[kKM](?:[$€£]|[A-Z]{3}\b)|[$€£][kKM]\b|thousand|million|000")
 _PER_MILLION = re.compile(
-    r"(?:failures ?)?(?:/|per) ?(?:million|1e6|10\^6) ?(?:h|hrs?|hours)", re.I
+    r"(?:(?:failures|f)? ?(?:/|per) ?(?:million|1e6|10\^?6) ?"
+    r"|[x×]? ?(?:1e-6|10\^?-6) ?(?:/|per) ?)(?:h|hrs?|hours?)",
+    re.I,
 )
+_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR|NOT CALCULATED)")
+_TIMES = ("mttf", "mttr")
 
 
 def is_blank(cell: Any) -> bool:
@@ -40,18 +45,25 @@ class Reader:
     def read(self, cell: Any) -> Any:
         """The value of a cell that is not blank."""
         key = self.column.key
-        if isinstance(cell, datetime.timedelta) and key in ("mttf", "mttr"):
-            return f"{cell.total_seconds():.15g} s"
+        shown = ""
+        if isinstance(cell, Formatted):
+            cell, shown = cell.number, cell.unit
+        if key in _TIMES and (span := _time_span(cell)):
+            return f"{span.total_seconds():.15g} s"
         if isinstance(cell, bool) or not isinstance(cell, str | int | float):
             kind = "true or false" if isinstance(cell, bool) else "a date or a time of day"
             raise ValueError(f"holds {kind} ({cell}); format the cell as text, and type it again")
+        if isinstance(cell, str) and _ERROR.fullmatch(cell):
+            raise ValueError(
+                f"shows {cell}; mend its formula, and save the file from a spreadsheet"
+            )
         if key in NAME_KEYS:
             return cell if isinstance(cell, str) else f"{cell:.15g}"
         number, unit = self._number(cell)
         if key.endswith("availability"):
-            return self._probability(number, unit, stored=not isinstance(cell, str))
-        if key in ("mttf", "mttr", "failure_rate", "repair_rate"):
-            unit = unit or self.column.unit
+            return _plain(number) if shown == "%" else self._probability(number, unit)
+        if key in _TIMES or key.endswith("rate"):
+            unit = unit or shown.strip("%") or self.column.unit
             unit = _rate_unit(unit) if key.endswith("rate") else unit
             return f"{number.normalize():f} {unit.rstrip('.')}" if unit else _plain(number)
         self._check_amount_unit(unit)
@@ -61,14 +73,13 @@ class Reader:
         if not isinstance(cell, str):
             return Decimal(f"{cell:.15g}"), ""  # the digits that a spreadsheet shows
         if (written := Written.of(cell)) is None:
-            raise ValueError(f"{cell[:40]!r} is not a number; write one, or leave the cell empty")
+            raise ValueError(f"{cell[:40]!r} is not a number; write one")
         return written.value(self.decimal_mark), written.unit
 
-    def _probability(self, number: Decimal, unit: str, stored: bool) -> Any:
+    def _probability(self, number: Decimal, unit: str) -> Any:
         if unit or self.column.unit.casefold() not in ("%", "percent", "in %"):
             return f"{number.normalize():f}{unit}" if unit else _plain(number)
-        # A workbook stores 99.9% as 0.999, and people leave such values under a "%" header too.
-        if 0 < number <= 1 and (stored or self.column.key == "availability"):
+        if 0 < number <= 1 and self.column.key == "availability":
             raise ValueError(
                 f"{number.normalize():f} may be a fraction or a percentage; take the % out of"
                 " the header, and write fractions or put a % sign in each cell"
@@ -93,6 +104,16 @@ class Reader:
             raise ValueError(f"is in {unit}, but the column is in {self.first_unit}; convert it")
 
 
+def _time_span(cell: Any) -> datetime.timedelta | None:
+    """A duration as a workbook holds one, or typed as hours:minutes."""
+    if isinstance(cell, str) and (
+        clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", cell)
+    ):
+        hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return cell if isinstance(cell, datetime.timedelta) else None
+
+
 def _rate_unit(unit: str) -> str:
     """The spec's spelling of a rate's unit, such as `/h` for `failures per h` or `h-1`."""
     unit = unicodedata.normalize("NFKC", unit).replace("−", "-")
@@ -102,7 +123,7 @@ def _rate_unit(unit: str) -> str:
     return (
         f"/{inverse[1]}"
         if inverse and inverse[1] in HOURS
-        else re.sub(r"^(failures|repairs) ?", "", unit)
+        else re.sub(r"^(failures|repairs|f(?= ?/)) ?", "", unit)
     )
 
 

@@ -4,16 +4,14 @@ import csv
 import io
 import re
 import unicodedata
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.files import read_bytes, read_text
+from rmmrap_kit.spec.catalog.workbooks import read_sheets
 
-MAX_UNPACKED_BYTES = 200 * 2**20
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x1a"))
 
@@ -25,6 +23,7 @@ class Grid:
     rows: list[list[Any]]
     sheet: str = ""
     delimiter: str = ""
+    run_on: tuple[int, ...] = ()  # rows in which a stray quotation mark has swallowed further cells
 
     def place(self, row: int, column: int | None = None) -> str:
         """What a spreadsheet calls a row or a cell, both numbered from 0 here."""
@@ -40,7 +39,8 @@ def read_grids(path: Path) -> list[Grid]:
     """The visible sheets of a workbook, or a text file under each likely delimiter."""
     data = read_bytes(path)
     if data.startswith((_ZIP, _OLD_EXCEL)):
-        return _sheets(data)
+        sheets = read_sheets(data).items()
+        return [Grid([list(map(_cleaned, row)) for row in rows], name) for name, rows in sheets]
     return list(_splits(read_text(path)))
 
 
@@ -50,27 +50,13 @@ def _splits(text: str) -> Iterator[Grid]:
             rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             continue
-        yield Grid([list(map(_cleaned, row)) for row in rows], delimiter=delimiter)
-
-
-def _sheets(data: bytes) -> list[Grid]:
-    import python_calamine as calamine
-
-    try:
-        members = zipfile.ZipFile(io.BytesIO(data)).infolist() if data.startswith(_ZIP) else []
-        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-            raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MiB")
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = (
-            s.name for s in book.sheets_metadata if s.visible == calamine.SheetVisibleEnum.Visible
+        width = max(map(len, rows), default=0)
+        run_on = tuple(
+            number
+            for number, row in enumerate(rows)
+            if any("\n" in cell and cell.count(delimiter) >= max(width - 2, 2) for cell in row)
         )
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in shown
-        }
-    except (calamine.CalamineError, zipfile.BadZipFile, ValueError, OSError) as error:
-        cause = f"is not a workbook that can be read ({error})"
-        raise InputError(Fault("", cause, "save it again, as XLSX or CSV")) from None
-    return [Grid([list(map(_cleaned, row)) for row in rows], name) for name, rows in sheets.items()]
+        yield Grid([list(map(_cleaned, row)) for row in rows], delimiter=delimiter, run_on=run_on)
 
 
 def _cleaned(cell: Any) -> Any:

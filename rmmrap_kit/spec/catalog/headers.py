@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rmmrap_kit.errors import Fault, InputError, suggest
@@ -27,6 +27,9 @@ SPELLINGS = {
 """Per key, the headers that stand for it. Of two in one file, the earlier here is used."""
 
 FAILURE_KEYS = ("mttf", "failure_rate", "availability", "unavailability")
+_TIMED = ("mttf", "mttr", "failure_rate", "repair_rate")
+_QUANTITIES = ("qty", "quantity", "count", "number")
+_SPEAKS_OF_UNITS = re.compile(r"\b(?:units?|minutes|days|weeks|months|years?|FIT|fpmh)\b", re.I)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _BARE_UNITS = {
     *HOURS,
@@ -66,19 +69,16 @@ def find_header(
     grids: Sequence[Grid], resources: Collection[str]
 ) -> tuple[Grid, int, list[Column], list[Fault]]:
     """The grid, the header's last row, the columns to read, and notes on the others."""
-    found = [
-        (len({column.key for column in columns}), grid, row, columns)
-        for grid in grids
-        for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS])
-        if (
-            columns := [
-                c for n, cell in enumerate(cells) if (c := _column(n, str(cell), resources))
-            ]
-        )
-    ]
+    found = []
+    for grid in grids:
+        for row, cells in enumerate(grid.rows[:_SEARCHED_ROWS]):
+            readings = (_column(number, str(cell), resources) for number, cell in enumerate(cells))
+            if columns := list(filter(None, readings)):
+                found.append((len({column.key for column in columns}), grid, row, columns))
     if not found:
         remedy = "give it a row such as subsystem,name,cost,mttf,mttr"
         raise InputError(Fault("", f"has no header in its first {_SEARCHED_ROWS} rows", remedy))
+    # Four known columns make a parts list, and the first sheet with one is taken.
     _, grid, row, columns = max(
         found, key=lambda entry: (min(entry[0], 4), -grids.index(entry[1]), entry[0])
     )
@@ -88,14 +88,7 @@ def find_header(
         str(cell) for n, cell in enumerate(grid.rows[row]) if cell != "" and n not in numbers
     ]
     _check_complete(grid.place(row), {column.key for column in used}, ignored)
-    notes = []
-    if ignored:
-        absent = [key for key in SPELLINGS if key not in {column.key for column in used}]
-        hints = [
-            f"{cell}: {hint}" for cell in ignored if (hint := suggest(cell, absent)).endswith("?")
-        ]
-        cause = f"ignored the columns {', '.join(map(repr, ignored))}"
-        notes.append(Fault(grid.place(row), cause, " ".join(hints)))
+    notes = list(_notes(grid, row, used, ignored))
     for sheet in dict.fromkeys(
         g.sheet for count, g, *_ in found if count >= 4 and g.sheet != grid.sheet
     ):
@@ -104,6 +97,24 @@ def find_header(
     if in_units := _with_units(used, grid.rows[row + 1 : row + 2]):
         return grid, row + 1, in_units, notes
     return grid, row, used, notes
+
+
+def _notes(grid: Grid, row: int, used: list[Column], ignored: list[str]) -> Iterator[Fault]:
+    """On what is not read but may matter."""
+    if ignored:
+        absent = [key for key in SPELLINGS if key not in {column.key for column in used}]
+        hints = [
+            f"{cell}: {hint}" for cell in ignored if (hint := suggest(cell, absent)).endswith("?")
+        ]
+        if any(folded(cell) in _QUANTITIES for cell in ignored):
+            hints.append("the rows of a subsystem are alternatives, of which any one will do")
+        cause = f"ignored the columns {', '.join(map(repr, ignored))}"
+        yield Fault(grid.place(row), cause, " ".join(hints))
+    remarks = " ".join([*ignored, *(str(cell) for cells in grid.rows[:row] for cell in cells)])
+    bare = [c.header for c in used if c.key in _TIMED and not c.unit]
+    if bare and _SPEAKS_OF_UNITS.search(remarks):
+        cause = f"bare numbers under {' and '.join(bare)} are read in the spec's time_unit"
+        yield Fault(grid.place(row), cause, "if they are not, name the unit in the header")
 
 
 def _with_units(columns: list[Column], below: list[list[object]]) -> list[Column] | None:

@@ -15,6 +15,7 @@ from rmmrap_kit.spec.schema import ComponentSpec
 from rmmrap_kit.spec.tables import validate
 
 MAX_ROWS = 50_000
+_DITTOS = ('"', "''", "”", "〃", "ditto")
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal"}
 
 
@@ -72,6 +73,9 @@ class _Rows:
                 self.faults.append(
                     Fault(self.grid.place(row), "has more cells than the header", remedy)
                 )
+            elif row in self.grid.run_on:
+                cause = "has a quotation mark that is not closed"
+                self.faults.append(Fault(self.grid.place(row), cause, "close it, or remove it"))
             elif self._is_part(row):
                 self._add(row)
         if not (self.faults or self.catalog.parts):
@@ -90,6 +94,10 @@ class _Rows:
 
     def _note(self, row: int, cause: str, remedy: str = "") -> None:
         self.catalog.notes.append(Fault(self.grid.place(row), cause, remedy))
+
+    def _note_column(self, key: str, cause: str) -> None:
+        if (note := Fault(f"column {self.columns[key].header!r}", cause)) not in self.catalog.notes:
+            self.catalog.notes.append(note)
 
     def _is_part(self, row: int) -> bool:
         """False for a total, a remark, or a heading that names the subsystem of the rows below."""
@@ -115,10 +123,14 @@ class _Rows:
                 self.faults.append(Fault(self._place(row, key), cause, remedy))
             else:
                 part[table] = {**part.get(table, {}), name: value} if name else value
+        if part.get("subsystem") in _DITTOS:
+            del part["subsystem"]
         if "subsystem" not in part and self.subsystem:
-            cause = "an empty cell is taken to repeat the one above it"
-            note = Fault(f"column {self.columns['subsystem'].header!r}", cause)
-            self.catalog.notes += [note] * (note not in self.catalog.notes)
+            self._note_column("subsystem", "an empty cell is taken to repeat the one above it")
+        if part.keys() & {"mttf", "failure_rate"} and part.keys() & {"mttr", "repair_rate"}:
+            for key in part.keys() & {"availability", "unavailability"}:
+                self._note_column(key, "is ignored in rows that give both failure and repair")
+                del part[key]
         self.subsystem = part.pop("subsystem", self.subsystem)
         if len(self.faults) == before:
             self.faults += [replace(f, key=self._place(row, f.key)) for f in self._check(row, part)]

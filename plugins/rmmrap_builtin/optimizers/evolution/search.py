@@ -68,7 +68,7 @@ def nsga2(
         )
     finally:
         if search is not None:
-            run.save(search.stored, True)
+            run.save(search.stored, force=True)
     return Outcome(search.designs(), history=search.state.history)
 
 
@@ -112,7 +112,7 @@ class _Search:
         most, stall = self.options.generations, self.options.stall or math.inf
         while self.state.generation < min(most, self.state.last_gain + stall):
             self.run.progress(self.state.generation / most, f"Generation {self.state.generation:,}")
-            self.run.save(self.stored, False)
+            self.run.save(self.stored)
             self.state = self._round(self.state)
 
     def designs(self) -> Ints:

@@ -30,11 +30,7 @@ def assumptions(spec: Spec) -> Iterator[tuple[str, str]]:
     yield "Limits", ", ".join(limits) or "None."
     yield "Objectives", ", ".join(spec.objectives)
     if spec.downtime_cost is not None:
-        life = text.spelled(spec.horizon, spec.time_unit)
-        yield (
-            "Cost of downtime",
-            f"{text.amount(spec.downtime_cost)} per {spec.time_unit} over {life}, not discounted.",
-        )
+        yield "Cost of downtime", f"{text.price(spec)}, not discounted."
     yield (
         "Model",
         (
