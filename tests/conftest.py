@@ -5,6 +5,7 @@ import sys
 from dataclasses import dataclass
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process started here compiles anew
 
 import pytest
 import tomli_w

@@ -30,3 +30,10 @@ class Model(SubsystemModel):
 
 
 UNCHANGED = "lambda genes, upper, rng: genes"
+
+
+def sleepy(seconds):
+    """A mutation that makes a run last, however fast the machine."""
+    return plugin(
+        "mutation", f"lambda g, u, rng: __import__('time').sleep({seconds}) or rng.permutation(g)"
+    )

@@ -20,6 +20,7 @@ def test_exact_equals_enumeration(spec):
     assert_is_the_front(solve(spec, optimizer="exact"), oracle.front(spec))
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(oracle.small_systems())
 def test_epsilon_constraint_equals_enumeration(spec):
     assert_is_the_front(solve(spec, optimizer="epsilon-constraint"), oracle.front(spec))

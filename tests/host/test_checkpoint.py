@@ -5,6 +5,7 @@ import pytest
 
 from rmmrap_kit import InputError, Interrupted, solve
 from tests.checks import wait_for
+from tests.plugin_files import sleepy
 from tests.systems import random_series
 
 
@@ -50,16 +51,17 @@ def generation(file):
 
 
 def test_a_process_killed_twice_ends_as_an_unbroken_one(tmp_path, save, start):
-    spec, file = searched("paper", 12_000), tmp_path / "state.json"
-    command = ("run", save(spec), "--json", "--checkpoint", file)
+    spec, file = searched("paper", 500), tmp_path / "state.json"
+    spec["optimizer"]["mutation"], slow = "mine", save(sleepy(0.004), "slow.py")
+    command = ("run", save(spec), "--json", "--checkpoint", file, "--plugin", slow)
     for extra in ([], ["--resume"]):
         before, process = max(generation(file), 0), start(*command, *extra)
         wait_for(lambda before=before: generation(file) > before)
         process.kill()
         assert process.wait() == -signal.SIGKILL
     process = start(*command, "--resume")
-    unbroken = solve(spec).to_dict()["front"]
-    assert json.loads(process.communicate()[0])["front"] == unbroken
+    unbroken = solve(spec, plugins=[slow]).to_dict()["front"]
+    assert json.loads(process.communicate()[0])["front"] == unbroken != []
 
 
 def test_ctrl_c_keeps_the_front_so_far(tmp_path, save, start):

@@ -28,7 +28,9 @@ def test_results_travel_between_processes():
 
 
 def test_a_spec_remembers_its_plugin_files(save):
-    spec = load_spec(system(place(redundancy="mine")), plugins=save(strategy("down ** units"), "mine.py"))
+    spec = load_spec(
+        system(place(redundancy="mine")), plugins=save(strategy("down ** units"), "mine.py")
+    )
     assert len(solve(spec).front) == len(solve(spec, seed=1).front) == 3
 
 

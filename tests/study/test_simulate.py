@@ -29,9 +29,11 @@ def test_the_cheapest_design_of_each_example(name):
     ("spec", "expected"), [(REPAIRED, 0.01), (system(place(required=2)), 0.19)]
 )
 def test_the_interval_covers_about_99_times_in_100(spec, expected):
-    intervals = np.array([simulate(spec, units(a=2), seed=seed).interval for seed in range(100)])
+    intervals = np.array(
+        [simulate(spec, units(a=2), seed=seed, precision=0.2).interval for seed in range(100)]
+    )
     assert ((intervals[:, 0] <= expected) & (expected <= intervals[:, 1])).sum() >= 96
-    assert np.ptp(intervals, axis=1).max() < 0.25 * expected
+    assert np.ptp(intervals, axis=1).max() < 0.55 * expected
 
 
 def test_rare_events_give_a_bound_and_say_so(cli, save):

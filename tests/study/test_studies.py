@@ -2,6 +2,8 @@ import csv
 import json
 import math
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,12 +11,11 @@ import pytest
 from rmmrap_kit.study.statistics import rank_tests, summarise
 from rmmrap_kit.study.sweep import parse_variations
 from tests.checks import near, wait_for
-from tests.plugin_files import plugin
+from tests.plugin_files import plugin, sleepy
 from tests.systems import part, place, random_series, system
 
 SEARCH = 'short={ name = "nsga2", preset = "paper", generations = 3 }'
 SLOW = 'slow={ name = "nsga2", preset = "paper", generations = 3, mutation = "mine" }'
-SLEEPY = "lambda genes, upper, rng: __import__('time').sleep(0.05) or rng.permutation(genes)"
 
 
 def rows(path, without=()):
@@ -109,20 +110,21 @@ def test_a_false_proof_is_reported(cli, save):
     assert (ended.status, rows("out/runs.csv")[0]["status"]) == (1, "proof failed")
 
 
-def test_only_the_runs_of_an_edited_plugin_are_redone(save, start, tmp_path):
+def test_only_the_runs_of_an_edited_plugin_are_redone(save, tmp_path):
     save("Metadata-Version: 2.1\nName: idea\nVersion: 1\n", "idea-1.dist-info/METADATA")
     save("[rmmrap_kit]\nidea = idea\n", "idea-1.dist-info/entry_points.txt")
-    study = ("compare", save(system()), "--out", "out", "--seeds", 1, "--setup", "mine")
-    for designs in ("[[1]]", "[[1], [2]]"):
-        save(plugin("optimizer", f"lambda *_: Outcome(np.array({designs}))"), "idea.py")
-        messages = start(*study, "--jobs", 1).communicate()[1]
-    assert rows(tmp_path / "out/runs.csv")[0]["nns"] == "2"
-    assert "1 runs were already there" in messages  # the proof
+    script = "from rmmrap_kit.study.runs import Task\n"
+    script += "for name in ('mine', 'exact'): print(Task({'optimizer': name}, ()).file_name)"
+    names = []
+    for product in ("print", "repr"):
+        save(plugin("optimizer", product), "idea.py")
+        names.append(subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).split())
+    assert [before == after for before, after in zip(*names, strict=True)] == [False, True]
 
 
 @pytest.fixture
 def slow_study(save):
-    file = save(plugin("mutation", SLEEPY), "sleepy.py")
+    file = save(sleepy(0.04), "sleepy.py")
     return ("compare", save(random_series(4)), "--setup", SLOW, "--seeds", 12, "--plugin", file)
 
 
