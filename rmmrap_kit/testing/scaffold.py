@@ -90,6 +90,8 @@ def write_scaffold(folder: Path, kind: str) -> None:
     use = _USE.get(kind, f'[optimizer]\nname = "nsga2"\n{kind} = "{{name}}"').format(name=name)
     names = {"name": name, "kind": kind, "module": module, "distribution": module.replace("_", "-")}
     template = resources.files(__package__).joinpath("templates", f"{kind}.py").read_text("utf-8")
+    # To the new project, rmmrap_kit is one more third-party import.
+    template = template.replace("\n\nfrom rmmrap_kit", "\nfrom rmmrap_kit")
     write_files(
         {
             folder / "pyproject.toml": _PROJECT.format(**names),
