@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import rmmrap_kit
-from rmmrap_kit.cli import designs, plugins, specs, studies
+from rmmrap_kit.cli import designs, fronts, plugins, specs, studies
 from rmmrap_kit.cli.console import BAD_INPUT, FAULT, INTERRUPTED, complain, warn_once
 from rmmrap_kit.errors import InputError, PluginError
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for command in (
-    *(designs.run, designs.evaluate, designs.simulate, designs.report),
+    *(fronts.run, designs.evaluate, designs.simulate, fronts.report),
     *(specs.init, specs.validate, specs.schema, specs.generate),
     *(studies.compare, studies.sweep, studies.paper, plugins.plugins),
 ):

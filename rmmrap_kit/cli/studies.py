@@ -132,7 +132,7 @@ def paper(
 def _bench(
     out: Path, jobs: int | None, scheduler: str | None, plugins: list[Path] | None
 ) -> Iterator["Bench"]:
-    from rmmrap_kit.host.registry import read_plugin_files
+    from rmmrap_kit.host.providers import read_plugin_files
     from rmmrap_kit.study.executors import Cluster, Processes
     from rmmrap_kit.study.runs import Bench
 

@@ -10,7 +10,7 @@ from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.designs import DesignSource, name_designs, read_design
 from rmmrap_kit.host.load import prepare
-from rmmrap_kit.host.registry import PluginFiles
+from rmmrap_kit.host.providers import PluginFiles
 from rmmrap_kit.host.result import Design, tidy
 from rmmrap_kit.model.arrays import Floats, Ints, chunks
 from rmmrap_kit.model.problem import COST, TIE, Problem

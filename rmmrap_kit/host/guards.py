@@ -219,7 +219,7 @@ class _Handler(ConstraintHandler):
             return fitness
         if not isinstance(judged, Fitness):
             self.guard.refuse(f"{type(judged).__name__}, not a Fitness")
-        return Fitness(
-            self.guard.floats(judged.objectives, fitness.objectives.shape),
-            self.guard.floats(judged.violation, fitness.violation.shape),
-        )
+        objectives, violation = judged.objectives, judged.violation
+        if violation is not fitness.violation:
+            violation = self.guard.floats(violation, fitness.violation.shape)
+        return Fitness(self.guard.floats(objectives, fitness.objectives.shape), violation)

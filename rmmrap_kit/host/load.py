@@ -7,13 +7,8 @@ from typing import Any, cast
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.host.choices import Workshop, check_choice
 from rmmrap_kit.host.contracts import Feature, SolverPlugin, StrategyPlugin
-from rmmrap_kit.host.registry import (
-    PluginFile,
-    PluginFiles,
-    Registry,
-    load_registry,
-    read_plugin_files,
-)
+from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
+from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
 from rmmrap_kit.spec.schema import Spec, SubsystemSpec

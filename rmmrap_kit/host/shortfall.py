@@ -10,7 +10,8 @@ from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.contracts import Run
 from rmmrap_kit.host.designs import name_designs
 from rmmrap_kit.host.evaluate import check_limits
-from rmmrap_kit.host.result import Design
+from rmmrap_kit.host.registry import Registry
+from rmmrap_kit.host.result import Front
 from rmmrap_kit.model.arrays import Ints
 from rmmrap_kit.model.budget import OverBudget, budget, check_budget
 from rmmrap_kit.model.problem import COST, Problem
@@ -20,120 +21,104 @@ from rmmrap_kit.spec.schema import OptimizerChoice, Spec
 
 _SECONDS = 15  # for all the relaxed problems together
 
-Explanation = tuple[list[str], dict[str, Any]]
 
+class Shortfall:
+    """`notes` and `figures` on the nearest of the `misses`, and on each limit relaxed in turn."""
 
-def explain_shortfall(
-    spec: Spec, problem: Problem, misses: Ints, workshop: Workshop
-) -> Explanation:
-    """Sentences and figures: the nearest of the `misses`, then each limit relaxed in turn."""
-    notes, figures = _nearest(spec, problem, misses)
-    relaxed = _Relaxations(spec, problem, Workshop(workshop.registry))
-    try:
-        with budget(seconds=_SECONDS):
-            relaxed.availability(notes, figures)
-            relaxed.resources(notes, figures)
-    except OverBudget:
-        notes.append("There was no time to work out how far each limit would have to move.")
-    if missed := relaxed.feasible:
-        note = f"A feasible design does exist, at cost {missed.cost}: search longer, or use auto."
-        return [*notes[:1], note], figures | {"feasible": missed.to_dict()}
-    return notes, figures
+    def __init__(self, spec: Spec, problem: Problem, misses: Ints, registry: Registry) -> None:
+        self.spec, self.problem, self.workshop = spec, problem, Workshop(registry)
+        self.notes: list[str] = []
+        self.figures: dict[str, Any] = {}
+        if len(misses):
+            self._nearest(misses)
+        try:
+            with budget(seconds=_SECONDS):
+                self._without_target()
+                self._without_resource_limits()
+        except OverBudget:
+            self.notes.append(
+                "There was no time to work out how far each limit would have to move."
+            )
+        if missed := self.figures.get("feasible"):
+            self.notes[bool(len(misses)) :] = [
+                f"A feasible design does exist, at cost {missed['cost']}: search for longer."
+            ]
 
+    def _nearest(self, misses: Ints) -> None:
+        problem, unavailability = self.problem, self.problem.unavailability(misses)
+        row = np.argsort(problem.excess(problem.usage(misses), unavailability), kind="stable")[:1]
+        (design,) = name_designs(self.spec, problem, misses[row], unavailability[row])
+        reached = format_availability(design.unavailability)
+        broken = [
+            f"{check.key} = {check.limit} with "
+            + (reached if check.key == "limits.availability" else str(check.value))
+            for check in check_limits(self.spec, problem, misses[row], design)
+            if not check.met
+        ]
+        self.notes.append(f"The nearest design found misses {', and '.join(broken)}.")
+        self.figures["nearest"] = design.to_dict()
 
-def _nearest(spec: Spec, problem: Problem, misses: Ints) -> Explanation:
-    if not len(misses):
-        return [], {}
-    unavailability = problem.unavailability(misses)
-    distance = problem.excess(problem.usage(misses), unavailability)
-    row = np.lexsort((distance, problem.misfits(misses).sum(axis=1)))[:1]
-    (design,) = name_designs(spec, problem, misses[row], unavailability[row])
-    reached = format_availability(design.unavailability)
-    broken = [
-        f"{check.key} = {check.limit} with "
-        + (reached if check.key == "limits.availability" else str(check.value))
-        for check in check_limits(spec, problem, misses[row], design)
-        if not check.met
-    ]
-    return [f"The nearest design found misses {', and '.join(broken)}."], {
-        "nearest": design.to_dict()
-    }
-
-
-class _Relaxations:
-    def __init__(self, spec: Spec, problem: Problem, workshop: Workshop) -> None:
-        self.spec, self.problem, self.workshop = spec, problem, workshop
-        self.feasible: Design | None = None  # one that meets even the limits as they stand
-
-    def availability(self, notes: list[str], figures: dict[str, Any]) -> None:
+    def _without_target(self) -> None:
         if self.problem.max_unavailability >= 1:
             return
         front, proven = self._solve(replace(self.problem, max_unavailability=1.0), COST)
         if not front:
             return
-        best = front[-1]
-        figures["best_availability"] = best.to_dict() | {"proven": proven}
-        limited = [f"{name} {limit}" for name, limit in self.spec.limits.resources.items()]
-        within = f"within {' and '.join(limited)}" if limited else "within max_units"
-        notes.append(
-            f"The best availability {'' if proven else 'found '}{within} is"
-            f" {format_availability(best.unavailability)}, at cost {best.cost};"
+        self.figures["best_availability"] = front[-1].to_dict() | {"proven": proven}
+        limits = " and ".join(
+            f"{name} {limit}" for name, limit in self.spec.limits.resources.items()
+        )
+        self.notes.append(
+            f"The best availability {'' if proven else 'found '}within {limits or 'max_units'} is"
+            f" {format_availability(front[-1].unavailability)}, at cost {front[-1].cost};"
             f" limits.availability is {self.spec.limits.availability}."
         )
 
-    def resources(self, notes: list[str], figures: dict[str, Any]) -> None:
-        limited = np.flatnonzero(np.isfinite(self.problem.limits)).tolist()
+    def _without_resource_limits(self) -> None:
+        problem, columns = self.problem, np.arange(len(self.problem.limits))
+        limited = columns[np.isfinite(problem.limits)].tolist()
         for column in limited:
-            limits = self.problem.limits.copy()
-            limits[column] = np.inf
-            self._least(
-                replace(self.problem, limits=limits), column, "the other limits", notes, figures
-            )
-        if "least" in figures:
-            return
-        free = replace(self.problem, limits=np.full(len(self.problem.limits), np.inf))
-        notes += ["Raising one resource limit is not enough."] if len(limited) > 1 else []
-        for column in limited if len(limited) > 1 else []:
-            self._least(free, column, "no other resource limit", notes, figures)
-        if "least" not in figures:
+            limits = np.where(columns == column, np.inf, problem.limits)
+            self._least(replace(problem, limits=limits), column, "the other limits")
+        free = replace(problem, limits=np.full(len(columns), np.inf))
+        if "least" not in self.figures and len(limited) > 1:
+            self.notes.append("Raising one resource limit is not enough.")
+            for column in limited:
+                self._least(free, column, "no other resource limit")
+        if "least" not in self.figures:
             front, proven = self._solve(replace(free, max_unavailability=1.0), COST)
-            if front and proven and front[-1].unavailability > self.problem.max_unavailability:
-                notes.append(
+            if front and proven and front[-1].unavailability > problem.max_unavailability:
+                self.notes.append(
                     "No budget meets limits.availability: the best design of all has"
                     f" {format_availability(front[-1].unavailability)}."
                     " Raise max_units, or offer better components."
                 )
 
-    def _least(
-        self, problem: Problem, column: int, given: str, notes: list[str], figures: dict[str, Any]
-    ) -> None:
+    def _least(self, problem: Problem, column: int, given: str) -> None:
         front, proven = self._solve(problem, column)
-        if front:
-            name, least = self.spec.resources[column], front[0]
-            value = {"cost": least.cost, "weight": least.weight, **least.resources}[name]
-            figures.setdefault("least", {})[name] = least.to_dict() | {"proven": proven}
-            goal = "that meets the target " if problem.max_unavailability < 1 else "of a design "
-            notes.append(
-                f"The least {name} {'' if proven else 'found '}{goal}under {given} is {value};"
-                f" limits.{name} is {self.spec.limits.resources[name]}."
-            )
+        if not front:
+            return
+        name = self.spec.resources[column]
+        self.figures.setdefault("least", {})[name] = front[0].to_dict() | {"proven": proven}
+        goal = "that meets the target" if problem.max_unavailability < 1 else "of a design"
+        self.notes.append(
+            f"The least {name} {'' if proven else 'found '}{goal} under {given} is"
+            f" {front.amount(name)[0]:.15g}; limits.{name} is {self.spec.limits.resources[name]}."
+        )
 
-    def _solve(self, problem: Problem, column: int) -> tuple[list[Design], bool]:
-        """The two ends of the front of availability against one resource."""
+    def _solve(self, problem: Problem, column: int) -> tuple[Front, bool]:
+        """The front of availability against one resource, and whether it is proven."""
         problem = replace(problem, objectives=(column,))
         options = {"name": "auto", "time_limit": check_budget() / 3}
         optimizer = self.workshop.make(OptimizerChoice.model_validate(options))
         try:
             outcome = optimizer(problem, Run(np.random.default_rng(0), self.workshop.make))
-        except InputError:
-            return [], False
-        designs = outcome.designs
-        unavailability = problem.unavailability(designs)
-        usage = problem.usage(designs)
+            designs, proven = outcome.designs, outcome.proven
+        except InputError:  # without the limit, some design is too large to evaluate
+            designs, proven = problem.no_designs(), False
+        usage, unavailability = problem.usage(designs), problem.unavailability(designs)
         rows = front_rows(problem, designs, usage, unavailability)
         front = name_designs(self.spec, problem, designs[rows], unavailability[rows])
-        for row in np.flatnonzero(self.problem.within_limits(usage[rows], unavailability[rows]))[
-            :1
-        ]:
-            self.feasible = self.feasible or front[int(row)]
-        return [*front[:1], *front[-1:]], outcome.proven
+        if feasible := front[self.problem.within_limits(usage[rows], unavailability[rows])]:
+            self.figures.setdefault("feasible", feasible[0].to_dict())
+        return front, proven

@@ -19,9 +19,9 @@ from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.contracts import Outcome, Run
 from rmmrap_kit.host.designs import name_designs
 from rmmrap_kit.host.load import load_spec, prepare
-from rmmrap_kit.host.registry import DISTRIBUTION, PluginFiles
+from rmmrap_kit.host.providers import DISTRIBUTION, PluginFiles
 from rmmrap_kit.host.result import Interrupted, Result, Status
-from rmmrap_kit.host.shortfall import explain_shortfall
+from rmmrap_kit.host.shortfall import Shortfall
 from rmmrap_kit.model.budget import OverBudget
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.search.front import front_rows
@@ -56,11 +56,9 @@ def solve(
         raise InputError(Fault("--resume", "needs a file to resume from", "add --checkpoint FILE"))
     try:
         job = _Job(spec, workshop)
-        store = (
-            None
-            if checkpoint is None
-            else Checkpoint(Path(checkpoint), spec, workshop.registry, job.seed, resume)
-        )
+        if checkpoint is None:
+            return job.run(None, progress)
+        store = Checkpoint(Path(checkpoint), spec, workshop.registry, job.seed, resume)
         return job.run(store, progress)
     except InputError as error:
         raise error.within(spec._file) from None
@@ -118,8 +116,8 @@ class _Job:
         if not len(rows):
             status = "infeasible" if outcome.proven else "none-found"
             if not interrupted:
-                reasons, shortfall = explain_shortfall(self.spec, problem, fitting, self.workshop)
-                notes += reasons
+                explained = Shortfall(self.spec, problem, fitting, self.workshop.registry)
+                notes, shortfall = notes + explained.notes, explained.figures
             if outcome.proven and "feasible" in shortfall:
                 self.guard.refuse("a proof that no design is feasible, but one is")
         return Result(
@@ -143,7 +141,5 @@ class _Job:
 
 @functools.cache
 def _versions() -> dict[str, str]:
-    packages = (DISTRIBUTION, "numpy", "scipy", "moocore")
-    return {name: metadata.version(name) for name in packages} | {
-        "python": platform.python_version()
-    }
+    found = {name: metadata.version(name) for name in (DISTRIBUTION, "numpy", "scipy", "moocore")}
+    return found | {"python": platform.python_version()}

@@ -12,7 +12,8 @@ from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.choices import check_choice
 from rmmrap_kit.host.contracts import MetricChoice
 from rmmrap_kit.host.load import load_spec
-from rmmrap_kit.host.registry import PluginFile, Registry, load_registry
+from rmmrap_kit.host.providers import PluginFile
+from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.document import read_document
 from rmmrap_kit.spec.overrides import parse_value

@@ -19,7 +19,7 @@ from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.designs import DesignSource, read_design
 from rmmrap_kit.host.load import prepare
-from rmmrap_kit.host.registry import PluginFiles
+from rmmrap_kit.host.providers import PluginFiles
 from rmmrap_kit.model.arrays import Floats, Ints, chunks
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.model.problem import Problem

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError, PluginError, suggest
-from rmmrap_kit.host.registry import Entry, PluginFiles, Registry, load_registry, read_plugin_files
+from rmmrap_kit.host.providers import PluginFiles, read_plugin_files
+from rmmrap_kit.host.registry import Entry, Registry, load_registry
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.testing import models, operators, searches
 from rmmrap_kit.testing.subject import Subject

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.files import write_files
-from rmmrap_kit.host.registry import DISTRIBUTION, load_registry
+from rmmrap_kit.host.providers import DISTRIBUTION
+from rmmrap_kit.host.registry import load_registry
 
 _PLACEHOLDER = "my-plugin"
 _TAKEN_MODULES = {"rmmrap_kit", "rmmrap_builtin", "rmmrap_standby"}

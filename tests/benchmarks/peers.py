@@ -41,13 +41,13 @@ def pymoo_runner(spec, population=50, generations=1000):
                 np.maximum(np.maximum(units - most, 1 - units), 0).sum(axis=1),
             ]
 
-    def run(seed):
+    def run(seed, eliminate_duplicates=True):
         algorithm = NSGA2(
             pop_size=population,
             sampling=IntegerRandomSampling(),
             crossover=SBX(eta=3, vtype=float, repair=RoundingRepair()),
             mutation=PM(eta=3, vtype=float, repair=RoundingRepair()),
-            eliminate_duplicates=False,
+            eliminate_duplicates=eliminate_duplicates,
         )
         problem = Allocation(n_var=cost.size, n_obj=2, n_ieq_constr=4, xl=0, xu=most, vtype=int)
         front = minimize(problem, algorithm, ("n_gen", generations), seed=seed).F

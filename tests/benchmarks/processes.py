@@ -57,7 +57,7 @@ def study_scaling():
     study = ("compare", shared("examples/large.toml"), "--setup", "paper", "--setup", "tuned")
     study += ("--seeds", 40, "--out", "out", "--jobs")
     (one, _), (two, _) = side_by_side(
-        lambda: _command(*study, 1), lambda: _command(*study, 2), rounds=1
+        lambda: _command(*study, 1), lambda: _command(*study, 2), rounds=3
     )
     yield f"1 process {one:.1f} s, 2 processes {two:.1f} s: {ratio(one, two, 1.7)}"
 

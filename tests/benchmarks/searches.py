@@ -16,8 +16,10 @@ def paper_speed():
     options = {"name": "nsga2", "preset": "paper", "generations": 1000, "seed": 1}
     spec = load_spec(shared("examples/large.toml"), {"optimizer": options})
     pymoo = pymoo_runner(spec)
-    (theirs, _), (ours, _) = side_by_side(lambda: pymoo(1), lambda: solve(spec), rounds=7)
-    yield f"pymoo {theirs:.2f} s, ours {ours:.2f} s: {ratio(theirs, ours, 8)}"
+    runs = lambda: pymoo(1), lambda: pymoo(1, eliminate_duplicates=False), lambda: solve(spec)
+    (usual, _), (lean, _), (ours, _) = side_by_side(*runs, rounds=7)
+    yield f"pymoo {usual:.2f} s, ours {ours:.2f} s: {ratio(usual, ours, 8)}"
+    yield f"pymoo with its duplicate elimination off {lean:.2f} s: {ratio(lean, ours, 8)}"
 
 
 def _quality(points, exact, spec):

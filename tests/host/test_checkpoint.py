@@ -44,6 +44,20 @@ def test_a_run_interrupted_twice_ends_as_an_unbroken_one(tmp_path, preset, gener
     assert (resumed.front, resumed.history) == (unbroken.front, unbroken.history)
 
 
+def test_auto_resumes_the_search_that_it_fell_back_on(tmp_path):
+    spec, file = searched("tuned", 20), tmp_path / "state.json"
+    spec["optimizer"] |= {"name": "auto", "memory_limit": 0.05}
+
+    def progress(done, text):
+        if text == "Generation 10":
+            raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted):
+        solve(spec, checkpoint=file, progress=progress)
+    resumed = solve(spec, checkpoint=file, resume=True)
+    assert (resumed.status, resumed.front) == ("approximate", solve(spec).front)
+
+
 def generation(file):
     return (
         (json.loads(file.read_text())["state"] or {}).get("generation", -1) if file.exists() else -1

@@ -25,8 +25,6 @@ class AutoOptions(Nsga2Options):
 
 
 def auto(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
-    if run.resumed:  # only a search leaves a checkpoint
-        return _searched(nsga2(options, problem, run), "an earlier run's limit")
     limits = ExactOptions(
         time_limit=options.time_limit / 2,
         memory_limit=options.memory_limit,
@@ -34,9 +32,13 @@ def auto(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
     )
     proof = Proof(problem, run)
     with budget(options.time_limit):
-        if not (obstacle := proof.attempt(limits)):
+        # Only a search leaves a checkpoint. To go on, it needs no more than the same menu.
+        obstacle = proof.attempt(limits, only_list=bool(run.resumed))
+        if not (obstacle or run.resumed):
             return Outcome(proof.designs(), proven=True, notes=_unused(options), method="exact")
-        return _searched(nsga2(options, problem, run, proof.menu, proof.designs()), obstacle)
+        return _searched(
+            nsga2(options, problem, run, proof.menu, proof.designs()), obstacle or "a limit"
+        )
 
 
 def _unused(options: AutoOptions) -> list[str]:

@@ -16,7 +16,8 @@ from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.build import Builder, amount
 from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.evaluate import attribute
-from rmmrap_kit.host.registry import PluginFiles, load_registry
+from rmmrap_kit.host.providers import PluginFiles
+from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.host.result import Result
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.output import figures, inputs, text

@@ -90,9 +90,7 @@ class _Search:
         alone = len(options.constraints) == 1
         self.handlers = [run.plugin(choice)(problem, alone) for choice in options.constraints]
         self.columns = np.r_[0, 2 + np.array(problem.objectives)]
-        self.ticks = np.r_[
-            1, problem.amounts(np.ones(len(problem.limits)))[list(problem.objectives)]
-        ]
+        self.ticks = np.r_[1, [float(problem.resources[c].tick) for c in problem.objectives]]
         self.seen: list[tuple[Ints, Floats]] = []
         self.kernel = Nsga2(
             size=options.population,
@@ -133,7 +131,9 @@ class _Search:
 
     def _round(self, state: _State) -> _State:
         rng, population = self.run.rng, state.population
-        last = min(state.generation + _ROUND[self.options.preset], self.options.generations)
+        held = MAX_POPULATION_GENES // population.genes.size  # generations that `seen` may hold
+        length = min(_ROUND[self.options.preset], held)
+        last = min(state.generation + length, self.options.generations)
         for generation in range(state.generation + 1, last + 1):
             check_budget()
             population = self.kernel.step(population, generation, rng)
@@ -147,10 +147,8 @@ class _Search:
         gained = not np.array_equal(found.front()[1], state.found.front()[1])
         history = state.history
         if gained or last == self.options.generations:
-            history = (
-                *(history[::2] if len(history) >= _MAX_HISTORY else history),
-                self._record(last, found),
-            )
+            earlier = history[::2] if len(history) >= _MAX_HISTORY else history
+            history = (*earlier, self._record(last, found))
         last_gain = last if gained else state.last_gain
         return _State(last, last_gain, population, found, history, rng.bit_generator.state)
 

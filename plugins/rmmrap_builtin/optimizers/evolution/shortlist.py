@@ -26,12 +26,12 @@ def search_menu(problem: Problem) -> Menu:
     """Complete lists where they are small and quick enough, and shortlists elsewhere."""
     lists = []
     for done, block in enumerate(problem.blocks):
-        share = check_budget() / 2 / (len(problem.blocks) - done)
+        share = 0.8 * check_budget() / (len(problem.blocks) - done)  # seconds
         try:
-            with budget(share / 2, _LIST_MEBIBYTES):
+            with budget(share / 3, _LIST_MEBIBYTES):
                 lists.append(list_options(problem, block))
         except OverBudget:
-            lists.append(_shortlist(problem, block, share / 2))
+            lists.append(_shortlist(problem, block, 2 * share / 3))
     return Menu(problem, lists)
 
 

@@ -22,21 +22,10 @@ _FIRST_THRESHOLD = 0.02  # of a line's scale
 _ROUNDING = 1e-13
 _ALL_BUT_CERTAIN = 28.0  # from this hazard on, an unavailability ties with 1
 _WORTH_THINNING = 100
-# Relative changes to the prices of cost and of the limits. Each gives one more bound on a label.
-_TILTS = np.array(
-    [
-        (0, -1),
-        (0, -0.4),
-        (0, -0.15),
-        (0, 0.2),
-        (0, 0.6),
-        (0, 3),
-        (-0.5, 0),
-        (0.7, 0),
-        (-0.4, -0.4),
-        (0.6, 0.6),
-    ]
-)
+# Relative changes to the price of cost, and beside each to those of the limits. Each pair gives one
+# more bound on a label.
+_COST_TILTS = np.array([0, 0, 0, 0, 0, 0, -0.5, 0.7, -0.4, 0.6])
+_LIMIT_TILTS = np.array([-1, -0.4, -0.15, 0.2, 0.6, 3, 0, 0, -0.4, 0.6])
 
 
 @dataclass(frozen=True)
@@ -158,8 +147,8 @@ class Bands:
         problem, columns = self.problem, [self.column, *self.problem.binding]
         limits = np.minimum(problem.limits, problem.most_usage)
         limits[self.column] = band.high
-        tilts = np.zeros((len(_TILTS), len(limits)))
-        tilts[:, problem.binding], tilts[:, self.column] = _TILTS[:, 1:], _TILTS[:, 0]
+        tilts = np.zeros((len(_COST_TILTS), len(limits)))
+        tilts[:, problem.binding], tilts[:, self.column] = _LIMIT_TILTS[:, None], _COST_TILTS
         tilts *= line.prices
         tilted = threshold + tilts @ limits + _ROUNDING * np.abs(tilts) @ problem.most_usage
         tilted -= np.minimum(tilts[:, self.column], 0) * (band.high - band.low)

@@ -48,13 +48,13 @@ class Proof:
             return self.menu.designs(self._choices())
         return self.problem.no_designs()
 
-    def attempt(self, limits: ExactOptions) -> str | None:
+    def attempt(self, limits: ExactOptions, only_list: bool = False) -> str | None:
         """None if the proof is complete, and otherwise the limit that ended it."""
         try:
             with budget(limits.time_limit, limits.memory_limit):
                 self.run.progress(None, "Listing options")
                 self.menu = Menu.complete(self.problem)
-                if not self.menu.empty:
+                if not (only_list or self.menu.empty):
                     self._prove(self.menu, limits.node_limit or math.inf)
         except OverBudget as limit:
             return str(limit)
