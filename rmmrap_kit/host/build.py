@@ -14,8 +14,8 @@ from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import ANY_OUTPUT, level_classes
 from rmmrap_kit.model.problem import Block, Problem
 from rmmrap_kit.model.quadrature import mean_rule
-from rmmrap_kit.model.resources import Resource
 from rmmrap_kit.model.subsystem import Conditions, Subsystem
+from rmmrap_kit.spec.amounts import amount, build_resource
 from rmmrap_kit.spec.components import build_component
 from rmmrap_kit.spec.diagram import build_structure
 from rmmrap_kit.spec.quantities import hours, probability
@@ -34,7 +34,7 @@ class Builder:
         self.averaged = spec.availability.measure == "mean" and 0 < self.horizon < math.inf
         self.subsystems = [_subsystem(spec, place) for place in spec.subsystem]
         self.levels, self.level_weights = self._merged_levels()
-        self._resources = tuple(_resource(spec, name) for name in spec.resources)
+        self._resources = tuple(build_resource(spec, name) for name in spec.resources)
         self._structure = build_structure(spec)
         self._solver = workshop.make(spec.solver)
         self._strategies = [
@@ -143,12 +143,6 @@ class Builder:
         )
 
 
-def amount(item: ComponentSpec | StrategyChoice, resource: str) -> float:
-    """How much of a resource one unit, or one strategy's switch gear, uses."""
-    others = item.resources if isinstance(item, ComponentSpec) else {}
-    return {"cost": item.cost, "weight": item.weight, **others}.get(resource, 0)
-
-
 def _subsystem(spec: Spec, place: SubsystemSpec) -> Subsystem:
     least = max(place.min_units, place.required)
     return Subsystem(
@@ -166,17 +160,6 @@ def _subsystem(spec: Spec, place: SubsystemSpec) -> Subsystem:
 def _resolved(choice: StrategyChoice, place: SubsystemSpec) -> StrategyChoice:
     """Active units that share crews are no longer independent; that is hot standby."""
     return StrategyChoice(name="hot") if choice.name == "active" and place.crews else choice
-
-
-def _resource(spec: Spec, name: str) -> Resource:
-    amounts: list[float] = []
-    largest = 0.0
-    for place in spec.subsystem:
-        units = [amount(part, name) for part in place.component]
-        gear = [amount(choice, name) for choice in place.redundancy]
-        amounts += units + gear
-        largest += (place.max_units or 1) * max(units) + max(gear)
-    return Resource.fitting(name, amounts, largest)
 
 
 def _last_of_each(classes: Ints) -> Ints:

@@ -9,7 +9,6 @@ import numpy as np
 from pydantic import Field
 
 from rmmrap_kit.errors import Fault, InputError, suggest
-from rmmrap_kit.host.build import amount
 from rmmrap_kit.host.result import Design, Front, Layout
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import Problem
@@ -44,16 +43,7 @@ def layout_of(spec: Spec) -> Layout:
 
 def name_designs(spec: Spec, problem: Problem, genes: Ints, unavailability: Floats) -> Front:
     """Rows of genes as designs with names and amounts."""
-    amounts = problem.amounts(problem.usage(genes))
-    for column, resource in enumerate(problem.resources):
-        if not resource.exact:  # more digits than ticks hold: add up the amounts as typed
-            amounts[:, column] = 0
-            for place, block in zip(spec.subsystem, problem.blocks, strict=True):
-                units = np.array([amount(part, resource.name) for part in place.component], float)
-                gear = np.array([amount(choice, resource.name) for choice in place.redundancy])
-                own = genes[:, block.genes]
-                amounts[:, column] += own[:, : block.types] @ units + gear[block.strategy(own)]
-    return Front(layout_of(spec), genes, unavailability, amounts)
+    return Front(layout_of(spec), genes, unavailability, problem.amounts(problem.usage(genes)))
 
 
 def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) -> dict[str, Any]:

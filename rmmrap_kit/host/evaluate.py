@@ -118,7 +118,7 @@ def attribute(problem: Problem, designs: Ints) -> tuple[Floats, Floats, Floats]:
 def check_limits(spec: Spec, problem: Problem, genes: Ints, named: Design) -> Iterator[LimitCheck]:
     """Every limit of the spec, and those bounds on units that the design breaks."""
     if spec.limits.availability is not None:
-        met = named.unavailability <= problem.max_unavailability * (1 + TIE)
+        met = named.unavailability <= problem.tolerated
         least = float(probability(spec.limits.availability))
         yield LimitCheck("limits.availability", least, named.availability, met)
     values = {"cost": named.cost, "weight": named.weight, **named.resources}

@@ -87,7 +87,7 @@ class Shortfall:
                 self._least(free, column, "no other resource limit")
         if "least" not in self.figures:
             front, proven = self._solve(replace(free, max_unavailability=1.0), COST)
-            if front and proven and front[-1].unavailability > problem.max_unavailability:
+            if front and proven and front[-1].unavailability > problem.tolerated:
                 self.notes.append(
                     "No budget meets limits.availability: the best design of all has"
                     f" {format_availability(front[-1].unavailability)}."

@@ -94,17 +94,18 @@ class _Job:
         run.progress = progress or run.progress
         if store:
             run.save, run.resumed = store.save, store.state
+        outcome = None
         try:
             outcome = self.guard.optimizer(self.problem, run)
+            if store and not outcome.unfinished:
+                store.finish()
+            return self.result(outcome, interrupted=False)
         except OverBudget as limit:
             self.guard.refuse(f"nothing: it reached {limit}, and did not catch OverBudget")
         except KeyboardInterrupt:
-            designs = self.guard.known(self.problem, run)
-            outcome = Outcome(designs, notes=["Interrupted: this is the front found so far."])
+            note = "Interrupted: this is the front found so far."
+            outcome = outcome or Outcome(self.guard.known(self.problem, run), notes=[note])
             raise Interrupted(self.result(outcome, interrupted=True)) from None
-        if store and not outcome.unfinished:
-            store.finish()
-        return self.result(outcome, interrupted=False)
 
     def result(self, outcome: Outcome, interrupted: bool) -> Result:
         problem, designs = self.problem, outcome.designs

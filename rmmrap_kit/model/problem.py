@@ -128,10 +128,20 @@ class Problem(ReadOnly):
         broken = np.flatnonzero(self.most_usage > self.limits).tolist()
         return [column for column in broken if column not in self.objectives]
 
+    @cached_property
+    def tracked(self) -> list[int]:
+        """The resources by which designs are compared: the objectives, then the binding ones."""
+        return [*self.objectives, *self.binding]
+
     @property
     def in_series(self) -> bool:
         """Whether the system needs every subsystem."""
         return isinstance(self.structure, Series)
+
+    @property
+    def tolerated(self) -> float:
+        """The largest unavailability that meets the limit, by the tie rule."""
+        return self.max_unavailability * (1 + TIE)
 
     @property
     def separable(self) -> bool:
@@ -187,7 +197,7 @@ class Problem(ReadOnly):
 
     def within_limits(self, usage: Floats, unavailability: Floats) -> Bools:
         """Whether each design meets the resource and availability limits."""
-        available = unavailability <= self.max_unavailability * (1 + TIE)
+        available = unavailability <= self.tolerated
         return np.asarray(available & (usage <= self.limits).all(axis=1))
 
     def excess(self, usage: Floats, unavailability: Floats) -> Floats:
@@ -196,7 +206,7 @@ class Problem(ReadOnly):
         Resources count by the share of their limit, and unavailability by decades past its own.
         """
         over = (np.maximum(usage - self.limits, 0) / np.clip(self.limits, 1, 1e300)).sum(axis=1)
-        allowed = max(self.max_unavailability * (1 + TIE), 1e-305)
+        allowed = max(self.tolerated, 1e-305)
         short = np.log10(np.maximum(unavailability, allowed) / allowed)
         return np.where(self.within_limits(usage, unavailability), 0, over + short + 1e-300)
 

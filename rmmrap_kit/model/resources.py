@@ -18,15 +18,14 @@ class Resource:
 
     name: str
     tick: Fraction
-    exact: bool = True  # false when amounts have more digits than a float can add
 
     @classmethod
     def fitting(cls, name: str, amounts: Sequence[float], largest_total: float) -> "Resource":
         """The resource in whose ticks all `amounts` are whole, as far as a float has digits."""
         tick = tick_size(amounts)
-        if largest_total / tick <= _MAX_TICKS:
-            return cls(name, tick)
-        return cls(name, Fraction(2) ** math.ceil(math.log2(largest_total / _MAX_TICKS)), False)
+        if largest_total / tick > _MAX_TICKS:
+            tick = Fraction(10) ** math.ceil(math.log10(largest_total / _MAX_TICKS))
+        return cls(name, tick)
 
     def ticks(self, amount: float) -> float:
         """An amount in ticks. Rounding down keeps a limit that is met exactly met."""

@@ -49,12 +49,17 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     if stored is None or faults or (faults := list(check_spec(stored.spec))):
         raise InputError(*faults[:10]).within(str(path))
     try:
-        front = Front.of(layout_of(stored.spec), document["front"])
+        return result_of(document, stored.spec)
     except (KeyError, ValueError) as error:
         cause = f"does not match the spec beside it ({error})"
         raise InputError(Fault("front", cause, "run the spec again", str(path))) from None
+
+
+def result_of(document: Mapping[str, Any], spec: Spec) -> Result:
+    """The result in a document that is known to be sound, and to be of this spec."""
+    front = Front.of(layout_of(spec), document["front"])
     extras = {key: document[key] for key in ("notes", "shortfall", "history") if key in document}
-    return Result(stored.status, front, document["spec"], stored.run, **extras)
+    return Result(document["status"], front, document["spec"], document["run"], **extras)
 
 
 def spec_of(result: Result) -> Spec:

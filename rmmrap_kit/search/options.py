@@ -72,7 +72,7 @@ def useful_rows(problem: Problem, usage: Floats, unavailability: Floats) -> Ints
     Weight decides ties, so even where it is neither limited nor an objective, a lighter row gives
     way only to one that is cheaper.
     """
-    tracked = [*problem.objectives, *problem.binding]
+    tracked = problem.tracked
     scenarios = unavailability
     if scenarios.shape[1] > 1 and len(scenarios):  # many demand levels are alike to one subsystem
         scenarios = scenarios[:, np.r_[True, (np.diff(scenarios, axis=1) != 0).any(axis=0)]]

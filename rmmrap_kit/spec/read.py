@@ -41,6 +41,9 @@ def read_spec(
     """The spec, its faults (plugin options aside) and notes. With faults it is only a salvage."""
     if isinstance(source, Spec):
         document = source.to_dict()
+        for place, keys in zip(document["subsystem"], source._inherited, strict=False):
+            for key in keys:  # so that a change to the defaults reaches it
+                place.pop(key, None)
     else:
         document = plain(source if isinstance(source, Mapping) else read_document(Path(source)))
     faults: list[Fault] = []

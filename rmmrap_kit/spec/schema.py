@@ -243,15 +243,15 @@ class Spec(Table):
 
     _file: str = PrivateAttr(default="")
     _plugins: tuple[Any, ...] = PrivateAttr(default=())  # the files that it was loaded with
+    _inherited: list[set[str]] = PrivateAttr(default=[])  # per subsystem, the keys from defaults
     _warnings: tuple[Fault, ...] = PrivateAttr(default=())
 
     @model_validator(mode="after")
     def _apply_defaults(self) -> "Spec":
         given = self.defaults.model_fields_set if self.defaults else set()
         for index, subsystem in enumerate(self.subsystem or ()):
-            update = {
-                key: getattr(self.defaults, key) for key in given - subsystem.model_fields_set
-            }
+            self._inherited.append(keys := given - subsystem.model_fields_set)
+            update = {key: getattr(self.defaults, key) for key in keys}
             self.subsystem[index] = subsystem.model_copy(update=update)
         return self
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.model.structure import Diagram
+from rmmrap_kit.spec.amounts import check_digits
 from rmmrap_kit.spec.components import build_component, is_fixed
 from rmmrap_kit.spec.diagram import build_structure
 from rmmrap_kit.spec.quantities import HOURS, hours
@@ -27,6 +28,7 @@ def find_slips(spec: Spec, steady: bool) -> Iterator[Fault]:
         yield from _demand_slips(spec, subsystem, key)
         yield from _gaps(subsystem, key, (spec.demand, subsystem.demand) != (None, None), steady)
     yield from _resource_slips(spec)
+    yield from check_digits(spec)
     if isinstance(structure := build_structure(spec), Diagram):
         relevant = {index for index, _, _ in structure.nodes}
         for index, subsystem in enumerate(spec.subsystem):

@@ -40,8 +40,7 @@ class Contest:
     def yardstick(self, wanted: Reference) -> Yardstick:
         """The reference set. It is empty if a proven one is wanted and there is none."""
         results = [trial.outcome for trial in self.trials if isinstance(trial.outcome, Result)]
-        claims = [self.proof, *results] if isinstance(self.proof, Result) else results
-        proven = [result for result in claims if result.status in _PROVEN][:1]
+        proven = [p for p in [self.proof] if isinstance(p, Result) and p.status in _PROVEN]
         kind = (
             "proven" if proven and wanted != "union" else "none" if wanted == "proven" else "union"
         )

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from rmmrap_kit.host.providers import PluginFile
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.host.result import Result
 from rmmrap_kit.host.solve import solve
-from rmmrap_kit.output.results import json_text, load_result
+from rmmrap_kit.output.results import json_text, load_result, result_of
 from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.study.executors import Executor
 
@@ -52,13 +52,15 @@ class Bench:
     plugins: tuple[PluginFile, ...] = ()
     progress: Callable[[float | None, str], None] = lambda share, text: None
     reused: int = 0
+    _specs: dict[str, Spec] = field(default_factory=dict)
 
     def task(self, spec: Spec, seed: int) -> Task:
         """The run of `spec` with this seed."""
         document = spec.to_dict()
-        return Task(
-            document | {"optimizer": document.get("optimizer", {}) | {"seed": seed}}, self.plugins
-        )
+        optimizer = document.get("optimizer", {}) | {"seed": seed}
+        task = Task(document | {"optimizer": optimizer}, self.plugins)
+        self._specs[task.file_name] = spec
+        return task
 
     def run(self, tasks: Sequence[Task]) -> list[Result | str]:
         """Per task its result, or why it failed. A failed run is tried again by the next study."""
@@ -81,6 +83,6 @@ class Bench:
                 outcomes[name] = str(value) or type(value).__name__
             else:
                 write_files({folder / name: value})
-                outcomes[name] = load_result(folder / name)
+                outcomes[name] = result_of(json.loads(value), self._specs[name])
             self.progress(len(outcomes) / len(distinct), f"{len(outcomes)} of {len(distinct)} runs")
         return [outcomes[task.file_name] for task in tasks]

@@ -61,6 +61,8 @@ class Simulation:
         verdict = "The computed value lies inside the interval."
         if not self.agrees:
             verdict = "The computed value lies OUTSIDE the interval; 1 time in 100 that is chance."
+        elif not self.runs:
+            verdict = "No run ended within the time limit, so nothing was checked. Allow more time."
         elif self.status == "too-rare":
             verdict = "Outages were too rare to tell: the interval is only an upper bound."
         elif self.status == "time-limit":
@@ -116,7 +118,7 @@ def simulate(
         unavailability=min(tally.mean, 1),
         interval=tally.interval(system.likelihood.max()),
         computed=computed,
-        status=status if tally.hits >= _ENOUGH_HITS else "too-rare",
+        status=status if tally.hits >= _ENOUGH_HITS or not tally.runs else "too-rare",
         runs=tally.runs,
         runs_with_outage=tally.hits,
         seed=seed,

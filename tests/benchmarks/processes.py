@@ -53,9 +53,9 @@ def large_report():
 
 
 def study_scaling():
-    """compare with 1 and 2 processes: both NSGA-II presets x 40 seeds on large.toml"""
+    """compare with 1 and 2 processes: both NSGA-II presets x 60 seeds on large.toml"""
     study = ("compare", shared("examples/large.toml"), "--setup", "paper", "--setup", "tuned")
-    study += ("--seeds", 40, "--out", "out", "--jobs")
+    study += ("--seeds", 60, "--out", "out", "--jobs")
     (one, _), (two, _) = side_by_side(
         lambda: _command(*study, 1), lambda: _command(*study, 2), rounds=3
     )

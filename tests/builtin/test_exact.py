@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from rmmrap_kit import InputError, load_spec, solve
+from rmmrap_kit import InputError, SpecWarning, load_spec, solve
 from tests import oracle
 from tests.checks import near
 from tests.systems import lev4, part, place, random_series, system
@@ -93,6 +93,20 @@ def test_epsilon_constraint_agrees_with_exact_on_decimal_costs_and_tiny_unavaila
     exact = solve(spec, optimizer="exact").front
     assert exact.unavailability.min() < 1e-20
     assert solve(spec, optimizer="epsilon-constraint").front == exact
+
+
+def test_a_cost_with_endless_digits_leaves_the_others_exact():
+    costs = {"a": (0.1, 0.5), "b": (0.3, 0.1), "c": (1 / 3, 0.9), "d": (7, 0.9)}
+    parts = [part(name, cost, unavailability=down) for name, (cost, down) in costs.items()]
+    with pytest.warns(SpecWarning, match="would need over 15 digits"):
+        front = solve(system(place(*parts), limits={"cost": 0.4})).front
+    assert front.cost.tolist() == [0.1, 0.2, 0.3, 0.4]
+    assert front.unavailability.tolist() == near([0.5, 0.25, 0.1, 0.05])
+
+
+def test_costs_too_far_apart_to_add_are_refused():
+    with pytest.raises(InputError, match="its cost of 6 cannot be added exactly"):
+        solve(system(place(part("a", 6), part("b", 1e18)), limits={"cost": 10}))
 
 
 def test_of_designs_that_are_surely_down_the_lightest_is_kept():

@@ -72,6 +72,13 @@ def test_no_repair_and_time_0(solver, time, expected):
     assert evaluate(spec, units(a=1)).unavailability == near(expected)
 
 
+@pytest.mark.parametrize("method", ["LSODA", "Radau", "BDF"])
+def test_each_integrator(method):
+    solver = {"name": "ode", "method": method, "rtol": 1e-9}
+    spec = system(place(part(mttf=9, mttr=1)), availability={"solver": solver, "time": 0.9})
+    assert evaluate(spec, units(a=1)).unavailability == near(0.1 * -math.expm1(-1), rel=1e-6)
+
+
 def test_a_reducible_chain_gives_the_limit_from_new():
     rates = np.array([[0, 0, 0], [0, 0, 0], [1, 3, 0]])
     assert steady_state(Chain.from_rates(rates, 2)).tolist() == near([0.25, 0.75, 0])

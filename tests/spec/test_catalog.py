@@ -149,6 +149,8 @@ def test_what_cannot_be_read_names_its_cell(spec_with, rows, words):
             "subsystem,name,cost,weight (kg),mttf\ns,a,1,3 lb,10\n",
             "is in lb, but the column is in kg",
         ),
+        ("subsystem,name,cost,unavailability (ppm)\ns,a,1,0.5\n", "cannot be read in ppm"),
+        ("subsystem,name,Cost (EUR),mttf\ns,a,1 €,10\ns,b,$12,10\n", "C3 (Cost (EUR)): is in $"),
         ("1,2,3\n", "has no header"),
         (
             workbook(ROWS[2], [None, "s", "a", datetime.date(2026, 1, 5), 10]),
@@ -185,6 +187,25 @@ def test_what_a_workbook_shows_by_format_or_by_merging_is_read(spec_with):
         part("b", 2, mttf=30, mttr="16200 s"),
     ]
     assert second["component"] == [part("c", 3, availability=0.999)]
+
+
+@pytest.mark.parametrize(
+    ("column", "formats"),
+    [("E", ['0 "MW"', '0 "kW"']), ("C", ["#,##0.00\\ [$€-407]", '_("$"* #,##0_)'])],
+)
+def test_a_column_that_mixes_units_by_its_formats_is_refused(spec_with, column, formats):
+    book = openpyxl.Workbook()
+    for row in (
+        ["subsystem", "name", "cost", "mttf", "capacity"],
+        ["s", "a", 1, 9, 2],
+        ["s", "b", 2, 9, 800],
+    ):
+        book.active.append(row)
+    book.active[f"{column}2"].number_format, book.active[f"{column}3"].number_format = formats
+    book.save(data := io.BytesIO())
+    (line,) = faults(spec_with(data.getvalue(), "parts.xlsx"))
+    assert f"cell {column}3" in line
+    assert "but the column is in" in line
 
 
 @pytest.mark.parametrize("unit", ["fpmh", "x10-6/h", "1E-6/h", "per million hours", "f/10^6 h"])

@@ -55,6 +55,8 @@ def test_defaults_yield_to_a_subsystems_own_keys():
         system(place(name="a", max_units=None), place(name="b"), defaults={"max_units": 7})
     )
     assert [subsystem.max_units for subsystem in spec.subsystem] == [7, 3]
+    changed = load_spec(spec, {"defaults.max_units": 2})
+    assert [subsystem.max_units for subsystem in changed.subsystem] == [2, 3]
 
 
 def test_set_addresses_entries_by_name():

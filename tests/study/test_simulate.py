@@ -55,6 +55,13 @@ def test_rare_events_give_a_bound_and_say_so(cli, save):
     assert "too rare to tell" in cli(*command).out
 
 
+def test_it_says_when_no_run_ended():
+    stiff = part(performance=[0, 1, 1], rates=[[0, 1, 0], [1, 0, 1e-6], [0, 1e-6, 0]])
+    simulation = simulate(system(place(stiff)), units(a=1), time_limit=0.05)
+    assert (simulation.status, simulation.interval) == ("time-limit", (0, 1))
+    assert "nothing was checked" in str(simulation)
+
+
 def test_a_seed_repeats_it():
     first, second, third = (
         simulate(REPAIRED, units(a=2), seed=seed).unavailability for seed in (7, 7, 8)

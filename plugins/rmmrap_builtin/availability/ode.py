@@ -1,6 +1,6 @@
 """State probabilities at given times, by integrating dp/dt = p Q (the paper's Eq. 3)."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -39,11 +39,11 @@ def integrate(options: OdeOptions, chain: Chain, times: Floats) -> Floats:
 
 
 def _solve(options: OdeOptions, chain: Chain, start: Floats, times: Floats, atol: float) -> Floats:
-    from scipy import sparse
     from scipy.integrate import solve_ivp
 
-    inflow = sparse.csc_array((chain.rate, (chain.target, chain.source)), (chain.size,) * 2)
-    jacobian: Any = (inflow - sparse.diags_array(chain.exit_rates())).tocsc() * times[-1]
+    from rmmrap_builtin.availability.sparse import inflow
+
+    jacobian = inflow(chain, -chain.exit_rates()).tocsc() * times[-1]
     method = options.method
     if chain.size <= _MAX_DENSE:
         jacobian = jacobian.toarray()

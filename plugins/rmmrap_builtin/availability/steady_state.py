@@ -109,9 +109,11 @@ def _gauss_seidel(chain: Chain) -> Floats | None:
     from scipy import sparse
     from scipy.sparse.linalg import splu
 
-    inflow = sparse.csr_array((chain.rate, (chain.target, chain.source)), (chain.size,) * 2)
+    from rmmrap_builtin.availability.sparse import inflow
+
+    rates = inflow(chain, np.zeros(chain.size))
     exits = sparse.diags_array(chain.exit_rates())
-    below, above = sparse.tril(inflow, -1, "csr"), sparse.triu(inflow, 1, "csr")
+    below, above = sparse.tril(rates, -1, "csr"), sparse.triu(rates, 1, "csr")
     forward, backward = (
         splu((exits - half).tocsc(), "NATURAL", diag_pivot_thresh=0) for half in (below, above)
     )

@@ -63,10 +63,9 @@ def _normalised(rows: Floats) -> Floats:
 
 
 def _by_stepping(chain: Chain, state: Floats, times: Floats, fastest: float) -> Floats:
-    from scipy import sparse
+    from rmmrap_builtin.availability.sparse import inflow
 
-    inflow = sparse.csr_array((chain.rate, (chain.target, chain.source)), (chain.size,) * 2)
-    shifted = (inflow + sparse.diags_array(fastest - chain.exit_rates())).tocsr()
+    shifted = inflow(chain, fastest - chain.exit_rates())
     limit = steady_state(chain) if fastest * times[-1] > 5 * _JUMPS_PER_STEP else None
     result, clock, work = np.empty((len(times), chain.size)), 0.0, 0.0
     for row, time in enumerate(times):

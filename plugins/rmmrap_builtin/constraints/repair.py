@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rmmrap_kit.api import COST, TIE, WEIGHT, Block, ConstraintHandler, Floats, Ints, Problem
+from rmmrap_kit.api import COST, WEIGHT, Block, ConstraintHandler, Floats, Ints, Problem
 
 
 def ratios(problem: Problem, block: Block) -> Floats:
@@ -91,7 +91,7 @@ class Repair(ConstraintHandler):
         rows = np.arange(len(designs) if self.problem.max_unavailability < 1 else 0)
         while len(rows):
             parts = self.problem.parts(designs[rows])
-            short = self.problem.combine(parts) > self.problem.max_unavailability * (1 + TIE)
+            short = self.problem.combine(parts) > self.problem.tolerated
             room = self.problem.limits - self.problem.usage(designs[rows])
             counts = self._counts(designs[rows])
             allowed = (self.usage <= room[:, None, None]).all(axis=3) & self.real

@@ -115,7 +115,7 @@ def _worth_keeping(menu: Menu, usage: Floats, unavailability: Floats) -> tuple[I
     """The rows of the front and of the helpers closest to it, and which are of the front."""
     problem = menu.problem
     rows = np.flatnonzero((usage <= problem.limits).all(axis=1))
-    points = np.c_[usage[:, [*problem.objectives, *problem.binding]], unavailability]
+    points = np.c_[usage[:, problem.tracked], unavailability]
     rows = rows[nondominated(points[rows])]
     leading = nondominated(np.c_[usage[rows][:, problem.objectives], unavailability[rows]])
     helpers = np.flatnonzero(~leading & _near_limit(menu, usage[rows]))

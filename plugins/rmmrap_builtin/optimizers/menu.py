@@ -42,7 +42,7 @@ class Menu:
         In each, every subsystem takes what is best for itself at one set of prices for resources.
         """
         problem, down = self.problem, self.unavailability @ self.problem.weights
-        tracked = [*problem.objectives, *problem.binding]
+        tracked = problem.tracked
         shares = self.usage[:, tracked] / np.maximum(self.usage[:, tracked].mean(axis=0), 1)
         blends = np.eye(len(tracked)) + _BLENDS[:, None, None]
         blends = np.unique(

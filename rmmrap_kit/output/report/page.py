@@ -13,7 +13,7 @@ import vl_convert
 from numpy.typing import NDArray
 
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.build import Builder, amount
+from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.evaluate import attribute
 from rmmrap_kit.host.providers import PluginFiles
@@ -26,6 +26,7 @@ from rmmrap_kit.output.landmarks import Landmarks
 from rmmrap_kit.output.report.diagram import lay_out
 from rmmrap_kit.output.results import spec_of
 from rmmrap_kit.output.timeline import Timeline
+from rmmrap_kit.spec.amounts import amount
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 
 _STEPS = 25

@@ -21,6 +21,9 @@ _PER_MILLION = re.compile(
     re.I,
 )
 _ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR|NOT CALCULATED)")
+_PERCENT = ("%", "percent", "in %")
+_NO_UNIT = ("", "-", "fraction", "0-1", "a", "u")
+_CURRENCIES = {"EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "USD": "$", "CAD": "$", "AUD": "$"}
 _TIMES = ("mttf", "mttr")
 
 
@@ -66,7 +69,7 @@ class Reader:
             unit = unit or shown.strip("%") or self.column.unit
             unit = _rate_unit(unit) if key.endswith("rate") else unit
             return f"{number.normalize():f} {unit.rstrip('.')}" if unit else _plain(number)
-        self._check_amount_unit(unit)
+        self._check_amount_unit(unit or shown)
         return _plain(number)
 
     def _number(self, cell: str | float) -> tuple[Decimal, str]:
@@ -77,7 +80,10 @@ class Reader:
         return written.value(self.decimal_mark), written.unit
 
     def _probability(self, number: Decimal, unit: str) -> Any:
-        if unit or self.column.unit.casefold() not in ("%", "percent", "in %"):
+        if self.column.unit.casefold() not in (*_PERCENT, *_NO_UNIT):
+            remedy = "give fractions or percentages, and take that out of the header"
+            raise ValueError(f"cannot be read in {self.column.unit}, as its header says; {remedy}")
+        if unit or self.column.unit.casefold() not in _PERCENT:
             return f"{number.normalize():f}{unit}" if unit else _plain(number)
         if 0 < number <= 1 and self.column.key == "availability":
             raise ValueError(
@@ -90,8 +96,7 @@ class Reader:
         """Amounts are added as they stand, so all of a column must be in one unit."""
         if not unit:
             return
-        signs = [character for character in unit if unicodedata.category(character) == "Sc"]
-        is_money = bool(signs) or bool(re.fullmatch(r"[A-Z]{3}|kr\.?|zł|Fr\.?", unit))
+        is_money = _is_money(unit)
         fitting = (
             is_money and not _SCALED.search(unit)
             if self.column.key == "cost"
@@ -99,9 +104,23 @@ class Reader:
         )
         if not fitting or not re.fullmatch(r"[^\d\s.,-][^\s,-]*", unit):
             raise ValueError(f"cannot tell what {unit!r} means here; write the plain number")
-        self.first_unit = self.first_unit or (not is_money and self.column.unit) or unit
-        if unit.casefold() != self.first_unit.casefold():
+        stated = self.column.unit if not is_money or _is_money(self.column.unit) else ""
+        self.first_unit = self.first_unit or stated or unit
+        if not _same_unit(unit, self.first_unit):
             raise ValueError(f"is in {unit}, but the column is in {self.first_unit}; convert it")
+
+
+def _same_unit(one: str, other: str) -> bool:
+    """Whether they agree, as € does with EUR and with €/unit."""
+    one, other = (re.sub(r"(/| per )(unit|piece|each)$", "", unit) for unit in (one, other))
+    return one.casefold() == other.casefold() or bool(
+        {(one, other), (other, one)} & _CURRENCIES.items()
+    )
+
+
+def _is_money(unit: str) -> bool:
+    signs = (unicodedata.category(character) == "Sc" for character in unit)
+    return any(signs) or bool(re.fullmatch(r"[A-Z]{3}|kr\.?|zł|Fr\.?", unit))
 
 
 def _time_span(cell: Any) -> datetime.timedelta | None:

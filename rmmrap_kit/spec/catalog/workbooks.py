@@ -100,8 +100,9 @@ def _units(archive: zipfile.ZipFile) -> list[str]:
     units = []
     for style in styles.iterfind("{*}cellXfs/{*}xf"):
         code = codes.get(style.get("numFmtId", ""), "").partition(";")[0]
-        literal = r'"([^"]*)"|\\(.)'
-        words = "".join(quoted or escaped for quoted, escaped in re.findall(literal, code)).strip()
+        literal = r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|_.|([$€£¥])'
+        words = "".join(map("".join, re.findall(literal, code))).strip(" ()-")
+        words = "" if re.search(r"[0#],(?![0#])", code) else words  # shown in thousands, held whole
         units.append("%" if "%" in re.sub(literal, "", code) else words.replace("%", ""))
     return units
 

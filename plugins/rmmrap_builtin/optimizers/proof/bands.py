@@ -122,7 +122,7 @@ class Bands:
         terms = np.c_[menu.usage[admitted], reduced[admitted]] @ weights.T
         least = np.minimum.reduceat(terms, starts)[order]
         room = bounds - np.cumsum(np.r_[0 * least[:1], least[:0:-1]], axis=0)[::-1]
-        tracked, slack = [self.column, *problem.binding], float(tie_slack(band.bar))
+        tracked, slack = problem.tracked, float(tie_slack(band.bar))
 
         labels = Labels(np.zeros((1, len(problem.limits))), np.zeros((1, 1)), ())
         total = np.zeros(1)
@@ -144,7 +144,7 @@ class Bands:
 
     def _tests(self, line: Line, threshold: float, band: _Band) -> tuple[Floats, Floats]:
         """Rows of weights on (usage, reduced value), and the bound of each on a sought design."""
-        problem, columns = self.problem, [self.column, *self.problem.binding]
+        problem, columns = self.problem, self.problem.tracked
         limits = np.minimum(problem.limits, problem.most_usage)
         limits[self.column] = band.high
         tilts = np.zeros((len(_COST_TILTS), len(limits)))

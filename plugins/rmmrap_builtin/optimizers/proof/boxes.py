@@ -99,7 +99,7 @@ class Boxes:
 
     def _grow_trees(self) -> None:
         """Per group, a binary tree of sets of options. Children are `child` and the next node."""
-        tracked = [*self.problem.objectives, *self.problem.binding]
+        tracked = self.problem.tracked
         usage = np.concatenate([labels.usage for labels in self.groups])
         unavailability = from_hazard(np.concatenate([labels.hazard for labels in self.groups]))
         sizes = np.array([len(labels) for labels in self.groups])

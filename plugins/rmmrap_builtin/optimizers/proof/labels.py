@@ -141,7 +141,7 @@ def _merge(
     problem: Problem, one: Labels, other: Labels, usage: Floats, hazard: Floats, slack: float
 ) -> Labels:
     """The useful pairs that can be feasible when the rest adds at least `usage` and `hazard`."""
-    tracked = [*problem.objectives, *problem.binding]
+    tracked = problem.tracked
     flat = len(tracked) + len(hazard) == 2
     kept = np.zeros((2, 0), dtype=np.int64)
     for rows in chunks(len(other), len(one) * (1 if flat else len(usage) + len(hazard))):

@@ -1,0 +1,52 @@
+"""The amounts of a spec's resources, and the ticks in which they are counted."""
+
+from collections.abc import Iterator
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.model.arrays import decimal
+from rmmrap_kit.model.resources import Resource
+from rmmrap_kit.spec.schema import ComponentSpec, Spec, StrategyChoice
+from rmmrap_kit.spec.tables import join
+
+_LOST_DIGITS = 10**6  # an amount that does not fit whole must keep at least this many ticks
+
+
+def amount(item: ComponentSpec | StrategyChoice, resource: str) -> float:
+    """How much of a resource one unit, or one strategy's switch gear, uses."""
+    others = item.resources if isinstance(item, ComponentSpec) else {}
+    return {"cost": item.cost, "weight": item.weight, **others}.get(resource, 0)
+
+
+def build_resource(spec: Spec, name: str) -> Resource:
+    """The model of one resource of a valid spec."""
+    largest = sum(
+        (place.max_units or 1) * max(amount(part, name) for part in place.component)
+        + max(amount(choice, name) for choice in place.redundancy)
+        for place in spec.subsystem
+    )
+    return Resource.fitting(name, [value for _, value in _amounts(spec, name)], largest)
+
+
+def check_digits(spec: Spec) -> Iterator[Fault]:
+    """A warning per resource whose sums need more digits than a float has.
+
+    Raises `InputError` where dropping the last of them would matter.
+    """
+    for name in spec.resources:
+        tick = build_resource(spec, name).tick
+        if cut := [(value, key) for key, value in _amounts(spec, name) if decimal(value) % tick]:
+            value, key = min(cut)
+            if decimal(value) < _LOST_DIGITS * tick:
+                cause = f"its {name} of {value} cannot be added exactly to amounts so much larger"
+                remedy = "use fewer digits, or remove the largest: sums keep 15 significant digits"
+                raise InputError(Fault(key, cause, remedy))
+            cause = f"sums of {name} would need over 15 digits, so each is cut at {float(tick):g}"
+            yield Fault(key, cause, "round them yourself to keep sums and limits exact")
+
+
+def _amounts(spec: Spec, name: str) -> Iterator[tuple[str, float]]:
+    for place in spec.subsystem:
+        for part in place.component:
+            yield join("subsystem", place.name, "component", part.name), amount(part, name)
+        for choice in place.redundancy:
+            yield join("subsystem", place.name, "redundancy"), amount(choice, name)
