@@ -4,12 +4,18 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const bytes = (packed) => Uint8Array.from(atob(packed || ""), (letter) => letter.charCodeAt(0));
 const genes = bytes(data.genes);
 const shares = data.shares && new Float32Array(bytes(data.shares).buffer);
 const marks = new Map(data.marks);
 const HOURS_PER_YEAR = 8760;
 let selected, frontView;
+
+function bytes(packed = "") {
+  const text = atob(packed);
+  const values = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) values[index] = text.charCodeAt(index);
+  return values;
+}
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
