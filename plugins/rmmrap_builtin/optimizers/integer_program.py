@@ -64,7 +64,7 @@ class IntegerProgram:
             return None
         limited = np.flatnonzero(np.isfinite(room))
         rows = [_in_digits(self.extra[options, c], int(min(room[c], 2**62))) for c in limited]
-        carries = sparse.block_diag([np.zeros((count, 0)), *(row[1] for row in rows)])
+        carries = sparse.block_diag([sparse.coo_array((count, 0)), *(row[1] for row in rows)])
         one_each = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
         digits = sparse.vstack([one_each, *(sparse.csr_array(row[0]) for row in rows)])
         matrix = sparse.hstack([digits, carries])
