@@ -18,7 +18,8 @@ from rmmrap_kit.model.subsystem import Conditions, Subsystem
 from rmmrap_kit.spec.amounts import amount, build_resource
 from rmmrap_kit.spec.components import build_component
 from rmmrap_kit.spec.diagram import build_structure
-from rmmrap_kit.spec.quantities import hours, probability
+from rmmrap_kit.spec.goals import max_unavailability, objective_names
+from rmmrap_kit.spec.quantities import hours
 from rmmrap_kit.spec.schema import ComponentSpec, Spec, StrategyChoice, SubsystemSpec
 
 MAX_SCENARIOS = 1_000_000
@@ -64,18 +65,17 @@ class Builder:
         blocks: list[Block] = []
         for index in range(len(self.subsystems)):
             blocks.append(self._block(index, blocks[-1].genes.stop if blocks else 0, times))
-        names, limits = self.spec.resources, self.spec.limits.resources
-        others = [name for name in names[1:] if name in self.spec.objectives]
+        limits = self.spec.limits.resources
         return Problem(
             blocks=tuple(blocks),
             structure=self._structure,
             weights=np.outer(self.level_weights, time_weights).ravel(),
             resources=self._resources,
-            objectives=tuple(map(names.index, ["cost", *others])),
+            objectives=tuple(map(self.spec.resources.index, objective_names(self.spec))),
             limits=np.array(
                 [r.ticks(limits[r.name]) if r.name in limits else np.inf for r in self._resources]
             ),
-            max_unavailability=float(1 - probability(self.spec.limits.availability or 0)),
+            max_unavailability=max_unavailability(self.spec),
         )
 
     def demands(self, index: int) -> Floats:

@@ -84,12 +84,7 @@ def read_design(spec: Spec, source: DesignSource) -> Ints:
         faults += _check_names(design, layout)
     if design is None or faults:
         raise InputError(*faults).within(file)
-    row: list[int] = []
-    for name, types in layout.types.items():
-        row += [design.units[name].get(kind, 0) for kind in types]
-        if len(layout.labels[name]) > 1:
-            row.append(layout.labels[name].index(design.redundancy[name]))
-    return np.array([row], dtype=np.int64)
+    return np.array([layout.genes(design.units, design.redundancy)], dtype=np.int64)
 
 
 def _check_names(design: _DesignSpec, layout: Layout) -> Iterator[Fault]:

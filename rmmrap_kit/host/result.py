@@ -65,6 +65,17 @@ class Layout:
     types: Mapping[str, tuple[str, ...]]
     labels: Mapping[str, tuple[str, ...]]
 
+    def genes(
+        self, units: Mapping[str, Mapping[str, int]], redundancy: Mapping[str, str]
+    ) -> list[int]:
+        """The genes of a design by name."""
+        row: list[int] = []
+        for name, types in self.types.items():
+            row += [units[name].get(kind, 0) for kind in types]
+            if len(labels := self.labels[name]) > 1:
+                row.append(labels.index(redundancy[name]))
+        return row
+
 
 class Front(Sequence[Design]):
     """Designs in order of cost, as arrays. An index gives a `Design`, and a mask a `Front`."""
@@ -156,12 +167,7 @@ class Front(Sequence[Design]):
         """The front of a stored result's entries."""
         genes, amounts = [], []
         for entry in entries:
-            row: list[int] = []
-            for name, types in layout.types.items():
-                row += [entry["units"][name].get(kind, 0) for kind in types]
-                if len(labels := layout.labels[name]) > 1:
-                    row.append(labels.index(entry["redundancy"][name]))
-            genes.append(row)
+            genes.append(layout.genes(entry["units"], entry["redundancy"]))
             used = {**entry, **entry.get("resources", {})}
             amounts.append([used[name] for name in layout.resources])
         return cls(

@@ -22,7 +22,8 @@ from rmmrap_kit.output.charts import (
 )
 from rmmrap_kit.output.landmarks import Landmarks, plotted
 from rmmrap_kit.output.timeline import Timeline
-from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, probability
+from rmmrap_kit.spec.goals import max_unavailability
+from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
 from rmmrap_kit.spec.schema import Spec
 
 MAX_PANELS = 15
@@ -36,7 +37,7 @@ def front_figure(front: Front, spec: Spec, landmarks: Landmarks) -> Figure:
     third = next((name for name in spec.objectives if name not in ("availability", "cost")), None)
     columns = zip(front.cost.tolist(), hours, front.amount(third or "cost").tolist(), strict=True)
     rows = [{"row": n, "cost": c, "hours": h, "third": t} for n, (c, h, t) in enumerate(columns)]
-    allowed = float(1 - probability(spec.limits.availability or 0)) * HOURS_PER_YEAR
+    allowed = max_unavailability(spec) * HOURS_PER_YEAR
     # A limit far from the front would squeeze it into a corner.
     show_target = bool(spec.limits.availability) and 0 < allowed < 1000 * max(hours)
     x, y = linear_x("cost", "Cost"), log_axis("hours", DOWNTIME, hours + [allowed] * show_target)

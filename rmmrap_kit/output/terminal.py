@@ -52,7 +52,7 @@ def front_summary(result: Result, spec: Spec, everything: bool) -> Iterator[Rend
         return
     front, landmarks = result.front, Landmarks.of(result.front, spec)
     rows = landmarks.sample(np.arange(len(front)), len(front) if everything else _ROWS)
-    resources = [name for name in spec.resources if name == "cost" or front.amount(name).any()]
+    resources = text.shown_resources(front, spec)
     columns: list[tuple[str, Sequence[Any]]] = [
         *((name, list(map(text.amount, front.amount(name)[rows]))) for name in resources),
         ("availability", text.availabilities(front.unavailability[rows].tolist())),

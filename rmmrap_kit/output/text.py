@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rmmrap_kit.host.result import Design, Result
+from rmmrap_kit.host.result import Design, Front, Result
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 from rmmrap_kit.spec.schema import Spec
 
@@ -65,6 +65,11 @@ def describe(design: Design) -> str:
         + ("" if design.redundancy[name] == "active" else f" ({design.redundancy[name]})")
         for name, counts in design.units.items()
     )
+
+
+def shown_resources(front: Front, spec: Spec) -> list[str]:
+    """Cost, and the other resources that some design uses."""
+    return [name for name in spec.resources if name == "cost" or front.amount(name).any()]
 
 
 def verdict(result: Result) -> str:

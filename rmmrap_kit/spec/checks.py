@@ -6,7 +6,7 @@ They also run on a salvaged spec, in which any value that failed its own check i
 from collections.abc import Iterator
 
 from rmmrap_kit.errors import Fault, suggest
-from rmmrap_kit.spec.components import check_component, is_fixed, repeated
+from rmmrap_kit.spec.components import check_component, has_output, is_fixed, repeated
 from rmmrap_kit.spec.diagram import check_structure
 from rmmrap_kit.spec.quantities import Amount, hours
 from rmmrap_kit.spec.schema import MAX_RESOURCES, Spec, SubsystemSpec
@@ -52,7 +52,7 @@ def _check_subsystem(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator
     for index, component in enumerate(components):
         here = join(key, "component", component.name or index)
         yield from check_component(component, here, spec.time_unit or "h")
-        if adds and not component.model_fields_set & {"capacity", "performance"}:
+        if adds and not has_output(component):
             yield Fault(join(here, "capacity"), "is missing", 'combine = "sum" needs it')
         if subsystem.crews and is_fixed(component):
             cause = "has a fixed availability, so crews cannot repair it"

@@ -34,6 +34,11 @@ def is_fixed(component: ComponentSpec) -> bool:
     return bool(component.model_fields_set & {"availability", "unavailability", "probabilities"})
 
 
+def has_output(component: ComponentSpec) -> bool:
+    """Whether the component states what it gives, to set against a demand."""
+    return bool(component.model_fields_set & {"capacity", "performance"})
+
+
 def repeated(names: list[str]) -> list[str]:
     """The names that occur more than once."""
     return [name for name, count in Counter(names).items() if name and count > 1]

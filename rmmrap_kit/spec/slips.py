@@ -7,7 +7,7 @@ import numpy as np
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.model.structure import Diagram
 from rmmrap_kit.spec.amounts import check_digits
-from rmmrap_kit.spec.components import build_component, is_fixed
+from rmmrap_kit.spec.components import build_component, has_output, is_fixed
 from rmmrap_kit.spec.diagram import build_structure
 from rmmrap_kit.spec.quantities import HOURS, hours
 from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
@@ -51,13 +51,9 @@ def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
     for key in sorted(spec.defaults.model_fields_set):
         if all(getattr(place, key) != getattr(spec.defaults, key) for place in spec.subsystem):
             yield Fault(f"defaults.{key}", "has no effect", "every subsystem sets its own")
-    rated = (_has_output(part) for s in spec.subsystem if s.demand is None for part in s.component)
+    rated = (has_output(part) for s in spec.subsystem if s.demand is None for part in s.component)
     if spec.demand and not isinstance(spec.demand, list) and not any(rated):
         yield Fault("demand", "has no effect", "give components a capacity to set against it")
-
-
-def _has_output(component: ComponentSpec) -> bool:
-    return bool(component.model_fields_set & {"capacity", "performance"})
 
 
 def _price_slips(spec: Spec, steady: bool) -> Iterator[Fault]:
@@ -80,7 +76,7 @@ def _gaps(subsystem: SubsystemSpec, key: str, demanded: bool, steady: bool) -> I
     parts = subsystem.component
     for part in parts:
         here = join(key, "component", part.name)
-        if demanded and not _has_output(part) and any(other.capacity for other in parts):
+        if demanded and not has_output(part) and any(other.capacity for other in parts):
             yield Fault(here, "gives no capacity, so it meets any demand", "state it")
         unrepaired = (part.mttf or part.failure_rate) and not (part.mttr or part.repair_rate)
         if unrepaired and not steady and any(other.mttr or other.repair_rate for other in parts):
@@ -105,7 +101,7 @@ def _curve_slips(spec: Spec) -> Iterator[Fault]:
         if len({isinstance(step.duration, str) for step in spec.demand if step.duration}) > 1:
             cause = f"only some durations have a unit; the others are in {spec.time_unit}"
             yield Fault("demand", cause, "give each its unit")
-        if not any(_has_output(part) for place in spec.subsystem for part in place.component):
+        if not any(has_output(part) for place in spec.subsystem for part in place.component):
             cause = "no component has a capacity, so each meets every level"
             yield Fault("demand", cause, "state their capacities")
 

@@ -57,6 +57,10 @@ class Findings:
         ]
 
     @cached_property
+    def spreads(self) -> list[Row]:
+        return list(statistics.summarise(self.rows, self.measures))
+
+    @cached_property
     def tests(self) -> list[Row]:
         return list(statistics.rank_tests(self.rows, self.measures))
 
@@ -78,7 +82,7 @@ class Findings:
         }
         return {
             folder / "runs.csv": table_csv(self.rows),
-            folder / "summary.csv": table_csv(list(statistics.summarise(self.rows, self.measures))),
+            folder / "summary.csv": table_csv(self.spreads),
             folder / "tests.csv": table_csv(self.tests),
             folder / "study.json": json_text({"format": STUDY_FORMAT, "specs": record}),
             **images(drawn, folder, suffix),
@@ -86,7 +90,7 @@ class Findings:
 
     def summary(self) -> Iterator[RenderableType]:
         """Per spec the medians and quartiles, and then the rank tests on one metric."""
-        every = statistics.grouped(list(statistics.summarise(self.rows, self.measures)), "spec")
+        every = statistics.grouped(self.spreads, "spec")
         for contest, yardstick in self.contests:
             name, size = contest.case.name, len(yardstick.reference)
             yield Text(

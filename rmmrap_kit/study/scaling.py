@@ -12,15 +12,10 @@ from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.problem import TIE
 from rmmrap_kit.output.landmarks import plotted
 from rmmrap_kit.search.front import best_points
-from rmmrap_kit.spec.quantities import probability
+from rmmrap_kit.spec.goals import max_unavailability, objective_names
 from rmmrap_kit.spec.schema import Spec
 
 _PAST_WORST = 0.1  # of the reference set's range, on an axis with no limit
-
-
-def objective_names(spec: Spec) -> list[str]:
-    """The resources that are objectives, cost first."""
-    return [name for name in spec.resources if name in spec.objectives]
 
 
 def points(front: Front, spec: Spec) -> Floats:
@@ -56,7 +51,7 @@ class Yardstick:
         ideal, worst = logged.min(axis=0), logged.max(axis=0)
         nadir = worst + np.where(worst > ideal, _PAST_WORST * (worst - ideal), 1)
         if spec.limits.availability is not None:
-            nadir[0] = np.log10(max(float(1 - probability(spec.limits.availability)), floor))
+            nadir[0] = np.log10(max(max_unavailability(spec), floor))
         for axis, name in enumerate(objective_names(spec), 1):
             nadir[axis] = spec.limits.resources.get(name, nadir[axis])
         return cls(kind, reference, floor, ideal, nadir)

@@ -109,7 +109,7 @@ class Report:
     def _designs(self, landmarks: Landmarks) -> dict[str, Any]:
         """Every design, by columns, for the page's script."""
         spec, front, total = self.spec, self.front, landmarks.total_cost
-        shown = [name for name in spec.resources if name == "cost" or front.amount(name).any()]
+        shown = text.shown_resources(front, spec)
         data = {
             "resources": shown,
             "amounts": [front.amount(name).tolist() for name in shown],

@@ -37,6 +37,7 @@ def read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MiB")
         book, sheets = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)), {}
+        units = _units(archive)
         for name, xml in _visible_sheets(archive):
             cells = list(_cells(xml))
             height = 1 + max((row for row, _, _ in cells), default=0)
@@ -47,7 +48,7 @@ def read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
             values = sheet.to_python(skip_empty_area=False)
             rows = [[*row, *[""] * (width - len(row))] for row in values]
             rows += [[""] * width for _ in range(height - len(rows))]
-            _restore(rows, cells, _units(archive))
+            _restore(rows, cells, units)
             for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
                 for row in rows[top + 1 : bottom + 1] if column < width else ():
                     row[column] = rows[top][column]

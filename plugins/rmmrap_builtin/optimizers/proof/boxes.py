@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rmmrap_builtin.optimizers.menu import Menu
-from rmmrap_builtin.optimizers.proof.labels import Labels
+from rmmrap_builtin.optimizers.proof.labels import Labels, loose_limit
 from rmmrap_kit.api import (
     TIE,
     Bools,
@@ -74,7 +74,7 @@ class Boxes:
         fits = np.flatnonzero((usage <= self.problem.limits).all(axis=1))
         boxes, usage = boxes[fits], usage[fits]
         least = self.problem.combine(self._unavailability.take(boxes.T, axis=0))
-        hopeful = least <= self.problem.max_unavailability * (1 + 2 * TIE)
+        hopeful = least <= loose_limit(self.problem)
         return boxes[hopeful & ~self._beaten(np.c_[usage[:, self.problem.objectives], least])]
 
     def _beaten(self, points: Floats) -> Bools:

@@ -82,10 +82,15 @@ def tie_slack(hazard: float | Floats) -> Floats:
     return np.asarray(2 * TIE * np.expm1(np.minimum(hazard, 64.0)))
 
 
+def loose_limit(problem: Problem) -> float:
+    """The unavailability past which a bound may prune: the limit, a tie, and room for rounding."""
+    return problem.max_unavailability * (1 + 2 * TIE)
+
+
 def worst_hazard(problem: Problem, groups: Sequence[Labels]) -> float:
     """A hazard that no feasible design exceeds, in a problem of one scenario."""
     total = sum(float(labels.hazard.max()) for labels in groups) * (1 + TIE)
-    allowed = problem.max_unavailability * (1 + 2 * TIE)
+    allowed = loose_limit(problem)
     return total if allowed >= 1 else min(total, -float(np.log1p(-allowed)))
 
 
@@ -155,7 +160,7 @@ def _merge(
         fits = np.flatnonzero((labels.usage <= problem.limits - usage).all(axis=1))
         if problem.max_unavailability < 1:
             least = from_hazard(labels.hazard[fits] + hazard) @ problem.weights
-            fits = fits[least <= problem.max_unavailability * (1 + 2 * TIE)]
+            fits = fits[least <= loose_limit(problem)]
         kept = pairs[
             :, fits[thin(problem, labels.usage[fits], labels.hazard[fits], tracked, slack)]
         ]
