@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from rmmrap_kit.errors import InputError, PluginError, SpecWarning
 
 if TYPE_CHECKING:
-    from rmmrap_kit.host.evaluate import Evaluation, evaluate
-    from rmmrap_kit.host.load import load_spec
-    from rmmrap_kit.host.result import Design, Front, Interrupted, Result
-    from rmmrap_kit.host.solve import solve
+    from rmmrap_kit.engine.evaluate import Evaluation, evaluate
+    from rmmrap_kit.engine.load import load_spec
+    from rmmrap_kit.engine.result import Design, Front, Interrupted, Result
+    from rmmrap_kit.engine.simulate import Simulation, simulate
+    from rmmrap_kit.engine.solve import solve
     from rmmrap_kit.output.results import load_result
     from rmmrap_kit.spec.schema import Spec
-    from rmmrap_kit.study.simulate import Simulation, simulate
 
 __all__ = [
     "Design",
@@ -37,13 +37,13 @@ __all__ = [
 
 # Imported on first use, so that `--help` needs no NumPy.
 _HOMES = {
-    "host.evaluate": ("Evaluation", "evaluate"),
-    "host.load": ("load_spec",),
-    "host.result": ("Design", "Front", "Interrupted", "Result"),
-    "host.solve": ("solve",),
+    "engine.evaluate": ("Evaluation", "evaluate"),
+    "engine.load": ("load_spec",),
+    "engine.result": ("Design", "Front", "Interrupted", "Result"),
+    "engine.solve": ("solve",),
     "output.results": ("load_result",),
     "spec.schema": ("Spec",),
-    "study.simulate": ("Simulation", "simulate"),
+    "engine.simulate": ("Simulation", "simulate"),
 }
 
 

@@ -14,9 +14,9 @@ import pytest
 
 import rmmrap_kit
 from rmmrap_kit.host.hookspecs import RECORDS
-from tests import reference
-from tests.surface import commands
-from tests.systems import ROOT
+from tests.generate import reference
+from tests.generate.surface import commands
+from tests.support.systems import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run: .*? -->\n)?```(\w*)\n(.*?)```", re.S)
@@ -89,7 +89,9 @@ def test_the_readme_shows_the_real_output(cli, monkeypatch):
 
 
 def test_the_spec_reference_is_current():
-    assert reference.PAGE.read_text("utf-8") == reference.text(), "run python -m tests.reference"
+    assert reference.PAGE.read_text("utf-8") == reference.text(), (
+        "run python -m tests.generate.reference"
+    )
 
 
 def test_every_hook_and_public_name_has_docs():

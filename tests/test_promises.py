@@ -5,9 +5,9 @@ import shutil
 
 from rmmrap_kit import evaluate, load_result, solve
 from rmmrap_kit.output.report.page import Report
-from tests.checks import near
-from tests.surface import FROZEN, surface
-from tests.systems import ROOT
+from tests.generate.surface import FROZEN, surface
+from tests.support.checks import near
+from tests.support.systems import ROOT
 
 FORMAT_1 = ROOT / "tests/fixtures/format-1"
 

@@ -88,7 +88,7 @@ def simulate(
 def _design(
     spec: "Spec", file: Path | None, units: list[str] | None, redundancy: list[str] | None
 ) -> Any:
-    from rmmrap_kit.host.designs import parse_design
+    from rmmrap_kit.engine.designs import parse_design
 
     if bool(file) == bool(units) or (file and redundancy):
         remedy = "give either --design FILE, or --units SUBSYSTEM:TYPE=N for each type used"

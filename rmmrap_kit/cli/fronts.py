@@ -11,8 +11,8 @@ from rmmrap_kit.cli.console import AsJson, Format, ImageFormat, Plugins, Seed, S
 from rmmrap_kit.files import check_writable, write_files
 
 if TYPE_CHECKING:
-    from rmmrap_kit.host.evaluate import Evaluation
-    from rmmrap_kit.host.result import Result
+    from rmmrap_kit.engine.evaluate import Evaluation
+    from rmmrap_kit.engine.result import Result
     from rmmrap_kit.spec.schema import Spec
 
 

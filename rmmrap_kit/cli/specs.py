@@ -45,8 +45,8 @@ def init(
 
 def validate(spec: SpecFile, settings: Settings = None, plugins: Plugins = None) -> None:
     """List every fault in a spec, or else show how it was read."""
-    from rmmrap_kit.host.load import prepare
-    from rmmrap_kit.host.solve import build_searchable
+    from rmmrap_kit.engine.load import prepare
+    from rmmrap_kit.engine.solve import build_searchable
     from rmmrap_kit.output.terminal import reading
 
     with console.working():

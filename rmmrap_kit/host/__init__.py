@@ -1,1 +1,1 @@
-"""The plugin host: hooks, the registry, and the path from a `Spec` to a `Result`."""
+"""The plugin host: finding, checking and guarding plugins."""

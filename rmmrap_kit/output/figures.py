@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from rmmrap_kit.host.result import Design, Front
+from rmmrap_kit.engine.result import Design, Front
 from rmmrap_kit.output import text
 from rmmrap_kit.output.charts import (
     BLUE,
@@ -20,7 +20,7 @@ from rmmrap_kit.output.charts import (
     linear_x,
     log_axis,
 )
-from rmmrap_kit.output.landmarks import Landmarks, plotted
+from rmmrap_kit.output.key_designs import Landmarks, plotted
 from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.goals import max_unavailability
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR

@@ -8,12 +8,12 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from rmmrap_kit.engine.evaluate import Evaluation, LimitCheck
+from rmmrap_kit.engine.result import Design, Result
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.evaluate import Evaluation, LimitCheck
 from rmmrap_kit.host.registry import Registry
-from rmmrap_kit.host.result import Design, Result
 from rmmrap_kit.output import inputs, text
-from rmmrap_kit.output.landmarks import Landmarks
+from rmmrap_kit.output.key_designs import Landmarks
 from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.spec.schema import Spec
 

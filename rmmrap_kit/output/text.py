@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rmmrap_kit.host.result import Design, Front, Result
+from rmmrap_kit.engine.result import Design, Front, Result
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 from rmmrap_kit.spec.schema import Spec
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_kit.host.build import Builder
+from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.engine.designs import read_design
+from rmmrap_kit.engine.result import Design
 from rmmrap_kit.host.choices import Workshop
-from rmmrap_kit.host.designs import read_design
 from rmmrap_kit.host.registry import Registry
-from rmmrap_kit.host.result import Design
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.demand import ANY_OUTPUT
 from rmmrap_kit.spec.quantities import HOURS

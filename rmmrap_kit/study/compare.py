@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from rmmrap_kit.engine.result import Result
 from rmmrap_kit.errors import PluginError
 from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.contracts import Blank, MetricChoice
 from rmmrap_kit.host.registry import load_registry
-from rmmrap_kit.host.result import Result
 from rmmrap_kit.spec.schema import OptimizerChoice, Spec
 from rmmrap_kit.study.plan import COLUMNS, Case, Reference
 from rmmrap_kit.study.runs import Bench

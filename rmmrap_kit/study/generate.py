@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.choices import Workshop
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.model.arrays import Floats

@@ -10,9 +10,9 @@ import tomli
 from rich.console import RenderableType
 from rich.text import Text
 
-from rmmrap_kit.host.build import Builder
+from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.engine.load import load_spec
 from rmmrap_kit.host.choices import Workshop
-from rmmrap_kit.host.load import load_spec
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.output.charts import images
 from rmmrap_kit.output.figures import component_figure

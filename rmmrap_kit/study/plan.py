@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from rmmrap_kit.engine.load import load_spec
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.choices import check_choice
 from rmmrap_kit.host.contracts import MetricChoice
-from rmmrap_kit.host.load import load_spec
 from rmmrap_kit.host.providers import PluginFile
 from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec.components import repeated

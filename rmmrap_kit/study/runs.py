@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from rmmrap_kit.engine.result import Result
+from rmmrap_kit.engine.solve import solve
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.files import check_writable, write_files
 from rmmrap_kit.host.providers import PluginFile
 from rmmrap_kit.host.registry import load_registry
-from rmmrap_kit.host.result import Result
-from rmmrap_kit.host.solve import solve
 from rmmrap_kit.output.results import json_text, load_result, result_of
 from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.study.executors import Executor

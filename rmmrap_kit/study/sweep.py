@@ -13,12 +13,12 @@ import numpy as np
 from rich.console import RenderableType
 from rich.text import Text
 
+from rmmrap_kit.engine.load import load_spec
+from rmmrap_kit.engine.result import Design, Result, tidy
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
-from rmmrap_kit.host.load import load_spec
-from rmmrap_kit.host.result import Design, Result, tidy
 from rmmrap_kit.output import text
 from rmmrap_kit.output.charts import images
-from rmmrap_kit.output.landmarks import Landmarks
+from rmmrap_kit.output.key_designs import Landmarks
 from rmmrap_kit.output.results import csv_text, table_csv
 from rmmrap_kit.output.terminal import table
 from rmmrap_kit.spec.components import repeated

@@ -7,8 +7,8 @@ from typing import Any, cast
 
 import numpy as np
 
+from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.contracts import SolverPlugin, StrategyPlugin
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.chain import Chain

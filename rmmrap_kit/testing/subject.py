@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.choices import Workshop, check_choice
 from rmmrap_kit.host.contracts import CHOICES
 from rmmrap_kit.host.registry import Entry, Registry

@@ -8,7 +8,7 @@ from pathlib import Path
 import tomli_w
 
 from tests.benchmarks.timing import ratio, side_by_side, timed
-from tests.systems import ROOT, random_series, shared
+from tests.support.systems import ROOT, random_series, shared
 
 
 def _command(*arguments):

@@ -9,7 +9,7 @@ import numpy as np
 from rmmrap_kit import evaluate, load_spec, solve
 from tests.benchmarks.peers import repyability_runner
 from tests.benchmarks.timing import ratio, side_by_side, timed
-from tests.systems import lev4, part, place, random_series, shared, system, units
+from tests.support.systems import lev4, part, place, random_series, shared, system, units
 
 
 def _solved(spec):

@@ -8,7 +8,7 @@ from rmmrap_kit import load_spec, solve
 from rmmrap_kit.study.generate import generate
 from tests.benchmarks.peers import pymoo_runner
 from tests.benchmarks.timing import against, ratio, side_by_side, timed
-from tests.systems import shared
+from tests.support.systems import shared
 
 
 def paper_speed():

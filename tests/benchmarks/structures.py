@@ -4,7 +4,7 @@ import statistics
 
 from rmmrap_kit import load_spec, solve
 from tests.benchmarks.timing import against, timed
-from tests.systems import structure_case, table
+from tests.support.systems import structure_case, table
 
 
 def structures():

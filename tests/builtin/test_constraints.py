@@ -7,9 +7,9 @@ from rmmrap_builtin.constraints.penalty import Penalty, PenaltyOptions
 from rmmrap_builtin.constraints.repair import Repair
 from rmmrap_kit import solve
 from rmmrap_kit.api import Fitness, Scores
-from tests import oracle
-from tests.checks import near
-from tests.systems import part, place, problem_of, random_series, system
+from tests.support import oracle
+from tests.support.checks import near
+from tests.support.systems import part, place, problem_of, random_series, system
 
 RNG = np.random.default_rng(0)
 

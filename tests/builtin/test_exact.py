@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 
 from rmmrap_kit import InputError, SpecWarning, load_spec, solve
-from tests import oracle
-from tests.checks import near
-from tests.systems import lev4, part, place, random_series, system
+from tests.support import oracle
+from tests.support.checks import near
+from tests.support.systems import lev4, part, place, random_series, system
 
 
 def assert_is_the_front(result, expected):

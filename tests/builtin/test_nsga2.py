@@ -1,8 +1,8 @@
 import pytest
 
-from rmmrap_builtin.optimizers.proof import exact
+from rmmrap_builtin.optimizers.exact import prove
 from rmmrap_kit import InputError, solve
-from tests.systems import part, place, random_series, system
+from tests.support.systems import part, place, random_series, system
 
 pytestmark = pytest.mark.parametrize("preset", ["paper", "tuned"])
 
@@ -55,7 +55,7 @@ def test_it_stops_when_it_stalls_or_runs_out_of_time(preset):
 
 
 def test_it_never_calls_the_exact_optimizer(preset, monkeypatch):
-    monkeypatch.setattr(exact.Proof, "attempt", None)
+    monkeypatch.setattr(prove.Proof, "attempt", None)
     assert search(random_series(3), preset, seed=1).front
 
 

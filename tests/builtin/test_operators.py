@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from rmmrap_builtin.operators import crossover, mutation, sampling, selection
 from rmmrap_kit.api import Population
-from tests import oracle
-from tests.systems import problem_of
+from tests.support import oracle
+from tests.support.systems import problem_of
 
 SEEDS = st.integers(0, 2**32)
 

@@ -8,8 +8,18 @@ import pytest
 import tomli
 
 from rmmrap_kit import evaluate, load_spec, solve
-from tests.checks import near
-from tests.systems import fyffe, lev4, part, place, shared, structure_case, system, table, taboada
+from tests.support.checks import near
+from tests.support.systems import (
+    fyffe,
+    lev4,
+    part,
+    place,
+    shared,
+    structure_case,
+    system,
+    table,
+    taboada,
+)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rmmrap_kit import evaluate
-from tests.checks import near
-from tests.systems import part, place, system, units
+from tests.support.checks import near
+from tests.support.systems import part, place, system, units
 
 
 def test_k_out_of_n_is_the_binomial_tail():

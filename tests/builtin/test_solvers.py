@@ -11,8 +11,8 @@ from rmmrap_builtin.availability.steady_state import steady_state
 from rmmrap_builtin.availability.transient import transient
 from rmmrap_kit import evaluate
 from rmmrap_kit.api import Chain
-from tests.checks import near
-from tests.systems import part, place, system, units
+from tests.support.checks import near
+from tests.support.systems import part, place, system, units
 
 
 @st.composite

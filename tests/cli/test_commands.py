@@ -9,8 +9,8 @@ import pytest
 import tomli
 
 from rmmrap_kit import load_result
-from tests.checks import near
-from tests.systems import ROOT, part, place, system
+from tests.support.checks import near
+from tests.support.systems import ROOT, part, place, system
 
 SPEC = system(place(part("P-100", 10, weight=2), name="pumps", max_units=6))
 

@@ -3,9 +3,9 @@ import os
 import pytest
 
 from rmmrap_kit import InputError, PluginError, simulate, solve
-from tests.checks import faults, near
-from tests.plugin_files import UNCHANGED, plugin, strategy
-from tests.systems import part, place, system, units
+from tests.support.checks import faults, near
+from tests.support.plugin_files import UNCHANGED, plugin, strategy
+from tests.support.systems import part, place, system, units
 
 
 def using(**options):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from rmmrap_kit import evaluate, solve
-from tests.checks import near
-from tests.systems import part, place, system, units
+from tests.support.checks import near
+from tests.support.systems import part, place, system, units
 
 UNIT = part(performance=[0, 50, 100], probabilities=[0.1, 0.2, 0.7])
 

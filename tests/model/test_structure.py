@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from rmmrap_kit import evaluate
 from rmmrap_kit.model.structure import from_paths
-from tests import oracle
-from tests.checks import faults, near
-from tests.systems import part, place, system
+from tests.support import oracle
+from tests.support.checks import faults, near
+from tests.support.systems import part, place, system
 
 PATHS = [list("ab"), list("cd"), list("aed"), list("ceb")]
 EDGES = [

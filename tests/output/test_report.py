@@ -8,12 +8,12 @@ from playwright.sync_api import sync_playwright
 
 from rmmrap_kit import load_spec, solve
 from rmmrap_kit.host.registry import load_registry
-from rmmrap_kit.output.landmarks import Landmarks
+from rmmrap_kit.output.key_designs import Landmarks
 from rmmrap_kit.output.report.page import Report
 from rmmrap_kit.output.timeline import Timeline
-from tests.checks import near
-from tests.plugin_files import strategy
-from tests.systems import ROOT, part, place, random_series, system
+from tests.support.checks import near
+from tests.support.plugin_files import strategy
+from tests.support.systems import ROOT, part, place, random_series, system
 
 
 @pytest.fixture(scope="module")

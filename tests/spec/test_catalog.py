@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from rmmrap_kit import SpecWarning, load_spec, solve
-from tests.checks import faults
-from tests.systems import part, place, system
+from tests.support.checks import faults
+from tests.support.systems import part, place, system
 
 CLEAN = system(
     place(

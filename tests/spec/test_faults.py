@@ -3,8 +3,8 @@ import math
 import pytest
 
 from rmmrap_kit import SpecWarning, load_spec
-from tests.checks import faults
-from tests.systems import part, place, system
+from tests.support.checks import faults
+from tests.support.systems import part, place, system
 
 AT = "subsystem.s.component.a"
 MATRIX = {"performance": [0, 1], "rates": [[0, 1], [2, 0]]}

@@ -4,8 +4,8 @@ import pytest
 
 from rmmrap_kit import evaluate, load_spec, solve
 from rmmrap_kit.spec.overrides import parse_setting
-from tests.checks import faults, near
-from tests.systems import ROOT, part, place, system, units
+from tests.support.checks import faults, near
+from tests.support.systems import ROOT, part, place, system, units
 
 TRANSITIONS = [
     {"from": "up", "to": "down", "mean_time": "4000 h"},

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from rmmrap_kit import InputError, evaluate, simulate, solve
 from rmmrap_standby.chains import Lumping, count_states
 from rmmrap_standby.rules import Rules
-from tests.checks import faults, near
-from tests.systems import (
+from tests.support.checks import faults, near
+from tests.support.systems import (
     coit_erlang,
     coit_k_out_of_n,
     part,

@@ -10,9 +10,9 @@ import pytest
 
 from rmmrap_kit.study.statistics import rank_tests, summarise
 from rmmrap_kit.study.sweep import parse_variations
-from tests.checks import near, wait_for
-from tests.plugin_files import plugin, sleepy
-from tests.systems import part, place, random_series, system
+from tests.support.checks import near, wait_for
+from tests.support.plugin_files import plugin, sleepy
+from tests.support.systems import part, place, random_series, system
 
 SEARCH = 'short={ name = "nsga2", preset = "paper", generations = 3 }'
 SLOW = 'slow={ name = "nsga2", preset = "paper", generations = 3, mutation = "mine" }'

@@ -7,7 +7,7 @@ from rmmrap_kit.cli.plugins import Kind
 from rmmrap_kit.host.hookspecs import RECORDS
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.testing import check_plugin
-from tests.plugin_files import UNCHANGED, plugin, strategy
+from tests.support.plugin_files import UNCHANGED, plugin, strategy
 
 BUNDLED = [
     entry.plugin for entry in load_registry().entries() if entry.provider.name == "rmmrap-kit"

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from pydantic import Field
 
-from rmmrap_builtin.optimizers.evolution.presets import Nsga2Options
-from rmmrap_builtin.optimizers.evolution.search import nsga2
-from rmmrap_builtin.optimizers.proof.exact import ExactOptions, Proof
+from rmmrap_builtin.optimizers.exact.prove import ExactOptions, Proof
+from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options
+from rmmrap_builtin.optimizers.nsga2.search import search
 from rmmrap_kit.api import Outcome, Problem, Run, budget
 
 
@@ -24,7 +24,7 @@ class AutoOptions(Nsga2Options):
     )
 
 
-def auto(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
+def prove_or_search(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
     limits = ExactOptions(
         time_limit=options.time_limit / 2,
         memory_limit=options.memory_limit,
@@ -37,7 +37,7 @@ def auto(options: AutoOptions, problem: Problem, run: Run) -> Outcome:
         if not (obstacle or run.resumed):
             return Outcome(proof.designs(), proven=True, notes=_unused(options), method="exact")
         return _searched(
-            nsga2(options, problem, run, proof.menu, proof.designs()), obstacle or "a limit"
+            search(options, problem, run, proof.menu, proof.designs()), obstacle or "a limit"
         )
 
 

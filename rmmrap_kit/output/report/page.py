@@ -12,21 +12,21 @@ import numpy as np
 import vl_convert
 from numpy.typing import NDArray
 
+from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.build.resources import amount
+from rmmrap_kit.engine.evaluate import attribute
+from rmmrap_kit.engine.result import Result
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.build import Builder
 from rmmrap_kit.host.choices import Workshop
-from rmmrap_kit.host.evaluate import attribute
 from rmmrap_kit.host.providers import PluginFiles
 from rmmrap_kit.host.registry import load_registry
-from rmmrap_kit.host.result import Result
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.output import figures, inputs, text
 from rmmrap_kit.output.charts import Figure
-from rmmrap_kit.output.landmarks import Landmarks
+from rmmrap_kit.output.key_designs import Landmarks
 from rmmrap_kit.output.report.diagram import lay_out
 from rmmrap_kit.output.results import spec_of
 from rmmrap_kit.output.timeline import Timeline
-from rmmrap_kit.spec.amounts import amount
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 
 _STEPS = 25

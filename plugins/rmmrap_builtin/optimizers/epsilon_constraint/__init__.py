@@ -1,0 +1,1 @@
+"""The epsilon-constraint method of the paper, on integer programs."""

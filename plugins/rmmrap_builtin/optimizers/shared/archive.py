@@ -1,0 +1,133 @@
+"""An archive of good designs on a menu, and Pareto local search on it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_kit.api import TIE, Bools, Floats, Ints, check_budget, covered, nondominated
+
+_ROUND_CELLS = 2**19  # neighbours per round of local search
+_MAX_HELPERS = 5000
+_MAX_GENES = 2**23  # of all the designs on the front
+_REACH = 1.5  # helpers lie within this many of the largest units from a limit
+
+
+@dataclass(frozen=True, eq=False)
+class Archive:
+    """The front so far, the availability limit aside, and helpers.
+
+    A helper is off the front, but is thriftier with a resource whose limit is near. It is the
+    halfway house of a swap: one subsystem gives way so that another can grow.
+    """
+
+    menu: Menu
+    choices: Ints
+    usage: Floats
+    unavailability: Floats
+    explored: Bools
+    leading: Bools
+
+    @classmethod
+    def start(cls, menu: Menu) -> "Archive":
+        """The archive of the menu's bargains."""
+        return cls.of(menu, menu.no_choices(), np.zeros(0, dtype=bool)).joined(menu.bargains())
+
+    @classmethod
+    def of(cls, menu: Menu, choices: Ints, explored: Bools) -> "Archive":
+        """The archive of those of `choices` that are worth keeping."""
+        usage, unavailability = menu.evaluate(choices)
+        rows, leading = _worth_keeping(menu, usage, unavailability)
+        return cls(menu, choices[rows], usage[rows], unavailability[rows], explored[rows], leading)
+
+    @property
+    def front(self) -> Ints:
+        """The choices that are not helpers."""
+        return self.choices[self.leading]
+
+    def joined(self, choices: Ints) -> "Archive":
+        """This archive after `choices` have competed for a place."""
+        new_usage, new_unavailability = self.menu.evaluate(choices)
+        usage = np.r_[self.usage, new_usage]
+        unavailability = np.r_[self.unavailability, new_unavailability]
+        rows, leading = _worth_keeping(self.menu, usage, unavailability)
+        explored = np.r_[self.explored, np.zeros(len(choices), dtype=bool)][rows]
+        choices = np.r_[self.choices, choices][rows]
+        return Archive(self.menu, choices, usage[rows], unavailability[rows], explored, leading)
+
+    def improved(self, rng: np.random.Generator) -> "Archive":
+        """After trying every other option in every subsystem of some unexplored designs."""
+        problem, waiting = self.menu.problem, np.flatnonzero(~self.explored)
+        if not len(waiting):
+            return self
+        check_budget()
+        per_design = len(self.menu.owner) + problem.structure.width * len(problem.weights)
+        order = np.argsort(rng.random(len(waiting)) - self.leading[waiting], kind="stable")
+        rows = waiting[order[: max(1, _ROUND_CELLS // per_design)]]
+        explored = self.explored.copy()
+        explored[rows] = True
+        return replace(self, explored=explored).joined(self._neighbours(rows))
+
+    def _neighbours(self, rows: Ints) -> Ints:
+        """The designs one option away from these that might earn a place."""
+        menu, problem, choices = self.menu, self.menu.problem, self.choices[rows]
+        # The system's unavailability is linear in each subsystem's.
+        if_up, if_down = problem.structure.conditional(menu.parts(choices))
+        base, slope = if_up @ problem.weights, (if_down - if_up) * problem.weights
+        estimate = np.concatenate(
+            [base[i] + options.unavailability @ slope[i].T for i, options in enumerate(menu.lists)]
+        )
+        others = self.usage[rows] - menu.usage[(choices + menu.starts).T]
+        fits = np.ones(estimate.shape, dtype=bool)
+        for column in np.flatnonzero(problem.most_usage > problem.limits):
+            room = problem.limits[column] - others[:, :, column]
+            fits &= menu.usage[:, column, None] <= room[menu.owner]
+        option, design = np.nonzero(fits)
+        usage = others[menu.owner[option], design] + menu.usage[option]
+        estimate = estimate[option, design] * (1 + TIE)  # so that no design displaces itself
+
+        spent = list(problem.objectives)
+        hopeful = _near_limit(menu, usage)
+        if len(spent) == 1:
+            front = np.c_[self.usage[:, spent], self.unavailability][self.leading]
+            hopeful |= ~covered(np.c_[usage[:, spent], estimate], front)
+        else:
+            hopeful[:] = True
+        picked = np.flatnonzero(hopeful)
+        kept, _ = _worth_keeping(
+            menu, np.r_[self.usage, usage[picked]], np.r_[self.unavailability, estimate[picked]]
+        )
+        picked = picked[kept[kept >= len(self.usage)] - len(self.usage)]
+        neighbours, owner = choices[design[picked]], menu.owner[option[picked]]
+        neighbours[np.arange(len(picked)), owner] = option[picked] - menu.starts[owner]
+        return neighbours
+
+
+def _near_limit(menu: Menu, usage: Floats) -> Bools:
+    problem, near = menu.problem, np.zeros(len(usage), dtype=bool)
+    for column in problem.binding:
+        largest = max(block.unit_usage[:, column].max() for block in problem.blocks)
+        near |= usage[:, column] >= problem.limits[column] - _REACH * largest
+    return near
+
+
+def _worth_keeping(menu: Menu, usage: Floats, unavailability: Floats) -> tuple[Ints, Bools]:
+    """The rows of the front and of the helpers closest to it, and which are of the front."""
+    problem = menu.problem
+    rows = np.flatnonzero((usage <= problem.limits).all(axis=1))
+    points = np.c_[usage[:, problem.tracked], unavailability]
+    rows = rows[nondominated(points[rows])]
+    leading = nondominated(np.c_[usage[rows][:, problem.objectives], unavailability[rows]])
+    helpers = np.flatnonzero(~leading & _near_limit(menu, usage[rows]))
+    if len(helpers) > _MAX_HELPERS:
+        by_cost = rows[np.argsort(points[rows, 0], kind="stable")]
+        best = np.zeros(len(points))
+        best[by_cost] = np.minimum.accumulate(unavailability[by_cost])
+        closeness = best[rows[helpers]] / (unavailability[rows[helpers]] + 1e-300)
+        helpers = helpers[np.argsort(-closeness, kind="stable")[:_MAX_HELPERS]]
+    keep, most = leading.copy(), max(_MAX_GENES // len(problem.upper), 100)
+    if len(front := np.flatnonzero(leading)) > most:  # an even spread of it must do
+        front = front[np.argsort(points[rows[front], -1], kind="stable")]
+        keep[np.delete(front, np.linspace(0, len(front) - 1, most).astype(int))] = False
+    keep[helpers] = True
+    return rows[keep], leading[keep]

@@ -1,0 +1,1 @@
+"""From a `Spec` to a `Problem`: the only package that knows both."""

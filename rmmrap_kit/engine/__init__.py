@@ -1,0 +1,1 @@
+"""Running the computation: load, solve, evaluate and simulate, with checkpoints and results."""

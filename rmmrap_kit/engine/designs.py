@@ -1,0 +1,109 @@
+"""Between designs by name, as users write them, and rows of genes."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from rmmrap_kit.engine.result import Design, Front, Layout
+from rmmrap_kit.errors import Fault, InputError, suggest
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.spec.document import plain, read_document
+from rmmrap_kit.spec.quantities import Name
+from rmmrap_kit.spec.schema import MAX_UNITS, Spec
+from rmmrap_kit.spec.tables import Table, join, validate
+
+DesignSource = str | os.PathLike[str] | Mapping[str, Any] | Design
+
+# What `run` and `evaluate` write beside a design. It is computed anew, so it is not read.
+_COMPUTED = {"availability", "unavailability", "cost", "weight", "resources"}
+_EXPLAINED = {"feasible", "limits", "subsystems", "best_addition", "total_cost"}
+
+
+class _DesignSpec(Table):
+    units: dict[Name, dict[Name, Annotated[int, Field(ge=0, le=MAX_UNITS)]]]
+    redundancy: dict[Name, Name] = Field(default={})
+
+
+def layout_of(spec: Spec) -> Layout:
+    """The names behind the genes and resources of a spec's problem."""
+    return Layout(
+        tuple(spec.resources),
+        {place.name: tuple(part.name for part in place.component) for place in spec.subsystem},
+        {
+            place.name: tuple(c.label or c.name for c in place.redundancy)
+            for place in spec.subsystem
+        },
+    )
+
+
+def name_designs(spec: Spec, problem: Problem, genes: Ints, unavailability: Floats) -> Front:
+    """Rows of genes as designs with names and amounts."""
+    return Front(layout_of(spec), genes, unavailability, problem.amounts(problem.usage(genes)))
+
+
+def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) -> dict[str, Any]:
+    """The design that texts of the forms SUBSYSTEM:TYPE=N and SUBSYSTEM=LABEL state."""
+    design: dict[str, dict[str, Any]] = {"units": {}, "redundancy": {}}
+    names = sorted((place.name for place in spec.subsystem), key=len, reverse=True)
+
+    def split(text: str, mark: str) -> tuple[str, str]:  # a name may itself hold the mark
+        name = next((n for n in names if text.startswith(n + mark)), text.partition(mark)[0])
+        return name.strip(), text[len(name) + 1 :].strip()
+
+    for text in units:
+        name, rest = split(text, ":")
+        kind, _, count = (part.strip() for part in rest.rpartition("="))
+        if not (kind and count.isdecimal()):
+            remedy = "write SUBSYSTEM:TYPE=N, such as pumps:P-100=2"
+            raise InputError(Fault(f"--units {text}", "cannot be read", remedy))
+        if kind in design["units"].setdefault(name, {}):
+            raise InputError(Fault(f"--units {text}", "gives that type again", "give each once"))
+        design["units"][name][kind] = int(count[:20])
+    design["redundancy"] = dict(split(text, "=") for text in redundancy)
+    return design
+
+
+def read_design(spec: Spec, source: DesignSource) -> Ints:
+    """The genes of a design, shaped (1, genes). It may lie outside the spec's bounds."""
+    if isinstance(source, Design):
+        source = source.to_dict()
+    file = "" if isinstance(source, Mapping) else os.fspath(source)
+    document = plain(source if isinstance(source, Mapping) else read_document(Path(source)))
+    if "front" in document:
+        remedy = "save one entry of its front as a file"
+        raise InputError(Fault("", "is a whole result, not a design", remedy, file))
+    given = {key: value for key, value in document.items() if key not in _COMPUTED | _EXPLAINED}
+    design, faults = validate(_DesignSpec, given)
+    layout = layout_of(spec)
+    if design is not None and design.units is not None and design.redundancy is not None:
+        faults += _check_names(design, layout)
+    if design is None or faults:
+        raise InputError(*faults).within(file)
+    return np.array([layout.genes(design.units, design.redundancy)], dtype=np.int64)
+
+
+def _check_names(design: _DesignSpec, layout: Layout) -> Iterator[Fault]:
+    for key, table in (("units", design.units), ("redundancy", design.redundancy)):
+        for name in table:
+            if name not in layout.types:
+                yield Fault(join(key, name), "unknown subsystem", suggest(name, layout.types))
+    for name, types in layout.types.items():
+        key = join("units", name)
+        if name not in design.units:
+            yield Fault(key, "is missing", f"give its units, such as {types[0]} = 1")
+        for kind in design.units.get(name, ()):
+            if kind not in types:
+                yield Fault(join(key, kind), "unknown component", suggest(kind, types))
+        if (total := sum(design.units.get(name, {}).values())) > MAX_UNITS:
+            yield Fault(key, f"has {total} units", f"the limit is {MAX_UNITS}")
+        labels, label = layout.labels[name], design.redundancy.get(name)
+        if label is None and len(labels) > 1:
+            yield Fault(join("redundancy", name), "is missing", f"choose {' or '.join(labels)}")
+        elif label is not None and label not in labels:
+            cause = f"the spec offers no strategy {label!r} here"
+            yield Fault(join("redundancy", name), cause, suggest(label, labels))

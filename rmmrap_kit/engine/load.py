@@ -1,0 +1,105 @@
+"""Loading a spec: its own rules first, then those of the plugins that it names."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any, cast
+
+from rmmrap_kit.build.warnings import find_slips
+from rmmrap_kit.errors import Fault, InputError, SpecWarning
+from rmmrap_kit.host.choices import Workshop, check_choice
+from rmmrap_kit.host.contracts import Feature, SolverPlugin, StrategyPlugin
+from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
+from rmmrap_kit.host.registry import Registry, load_registry
+from rmmrap_kit.spec.components import is_fixed
+from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
+from rmmrap_kit.spec.schema import Spec, SubsystemSpec
+from rmmrap_kit.spec.tables import join
+
+_NEEDS: dict[Feature, tuple[str, str]] = {
+    "required": ("required above 1", "set required = 1"),
+    "mixing": ("mixed types", "set mixing = false"),
+    "sum": ('combine = "sum"', 'set combine = "max"'),
+    "crews": ("crews", "remove crews"),
+    "fixed": ("components with a fixed availability", "give them mttf and mttr"),
+}
+
+
+def load_spec(
+    source: SpecSource, overrides: Mapping[str, Any] | None = None, *, plugins: PluginFiles = ()
+) -> Spec:
+    """Read and check a spec: a TOML file, a mapping of the same shape, or a `Spec` to change.
+
+    `overrides` maps dotted keys to values, as `--set` does. `plugins` are single-file plugins,
+    which the spec remembers.
+    Raises `InputError` with every fault found, and issues a `SpecWarning` for each likely slip.
+    """
+    plugins = _plugin_files(source, plugins)
+    file, registry = source_name(source), load_registry(plugins)
+    try:
+        spec, faults, notes = read_spec(source, overrides or {})
+        if spec is not None:
+            faults += _check_plugins(spec, registry)
+        if spec is None or faults:
+            raise InputError(*faults)
+        notes += find_slips(spec, _solver(spec, registry).steady)
+    except InputError as error:
+        raise error.within(file) from None
+    spec._file, spec._plugins, spec._warnings = file, plugins, tuple(notes)
+    for note in notes:
+        warnings.warn(str(note.within(file)), SpecWarning, stacklevel=2)
+    return spec
+
+
+def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, Workshop]:
+    """The spec, loaded unless it already is, and a workshop with all of its plugins."""
+    spec = source if isinstance(source, Spec) else load_spec(source, plugins=plugins)
+    return spec, Workshop(load_registry(_plugin_files(spec, plugins)))
+
+
+def _plugin_files(source: SpecSource, plugins: PluginFiles) -> tuple[PluginFile, ...]:
+    remembered = source._plugins if isinstance(source, Spec) else ()
+    return read_plugin_files([*remembered, *read_plugin_files(plugins)])
+
+
+def _solver(spec: Spec, registry: Registry) -> SolverPlugin:
+    return cast(SolverPlugin, registry.find("solver", spec.solver.name).plugin)
+
+
+def _check_plugins(spec: Spec, registry: Registry) -> Iterator[Fault]:
+    if spec.availability and spec.solver.name:
+        yield from (faults := list(check_choice(registry, spec.solver, "availability.solver")))
+        timeless = "time" not in spec.availability.model_fields_set
+        if not faults and timeless and not _solver(spec, registry).steady:
+            remedy = f'the solver {spec.solver.name} needs one, such as "72 h"'
+            yield Fault("availability.time", "is missing", remedy)
+    if spec.optimizer:
+        yield from check_choice(registry, spec.optimizer, "optimizer")
+    shared = (spec.defaults and spec.defaults.redundancy) or []
+    for choice in shared:
+        yield from check_choice(registry, choice, "defaults.redundancy")
+    for index, subsystem in enumerate(spec.subsystem or ()):
+        key = join("subsystem", subsystem.name or index, "redundancy")
+        for choice in subsystem.redundancy or ():
+            if choice not in shared:
+                yield from check_choice(registry, choice, key)
+            yield from _check_support(registry, subsystem, choice.name or "", key)
+
+
+def _check_support(
+    registry: Registry, subsystem: SubsystemSpec, name: str, key: str
+) -> Iterator[Fault]:
+    try:
+        strategy = cast(StrategyPlugin, registry.find("strategy", name).plugin)
+    except InputError:  # reported with the name
+        return
+    components = subsystem.component or []
+    needed: dict[Feature, object] = {
+        "required": (subsystem.required or 1) > 1,
+        "mixing": subsystem.mixing and len(components) > 1,
+        "sum": subsystem.combine == "sum",
+        "crews": subsystem.crews,
+        "fixed": any(map(is_fixed, components)),
+    }
+    for feature, (what, remedy) in _NEEDS.items():
+        if needed[feature] and feature not in strategy.supports:
+            yield Fault(key, f"{name} does not work with {what}", f"{remedy}, or use active")

@@ -1,0 +1,124 @@
+"""Why a run has no design: which limit is in the way, and by how much."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rmmrap_kit.engine.designs import name_designs
+from rmmrap_kit.engine.evaluate import check_limits
+from rmmrap_kit.engine.result import Front
+from rmmrap_kit.errors import InputError
+from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.contracts import Run
+from rmmrap_kit.host.registry import Registry
+from rmmrap_kit.model.arrays import Ints
+from rmmrap_kit.model.budget import OverBudget, budget, check_budget
+from rmmrap_kit.model.problem import COST, Problem
+from rmmrap_kit.search.front import front_rows
+from rmmrap_kit.spec.quantities import format_availability
+from rmmrap_kit.spec.schema import OptimizerChoice, Spec
+
+_SECONDS = 15  # for all the relaxed problems together
+
+
+class Shortfall:
+    """`notes` and `figures` on the nearest of the `misses`, and on each limit relaxed in turn."""
+
+    def __init__(self, spec: Spec, problem: Problem, misses: Ints, registry: Registry) -> None:
+        self.spec, self.problem, self.workshop = spec, problem, Workshop(registry)
+        self.notes: list[str] = []
+        self.figures: dict[str, Any] = {}
+        if len(misses):
+            self._nearest(misses)
+        try:
+            with budget(seconds=_SECONDS):
+                self._without_target()
+                self._without_resource_limits()
+        except OverBudget:
+            self.notes.append(
+                "There was no time to work out how far each limit would have to move."
+            )
+        if missed := self.figures.get("feasible"):
+            self.notes[bool(len(misses)) :] = [
+                f"A feasible design does exist, at cost {missed['cost']}: search for longer."
+            ]
+
+    def _nearest(self, misses: Ints) -> None:
+        problem, unavailability = self.problem, self.problem.unavailability(misses)
+        row = np.argsort(problem.excess(problem.usage(misses), unavailability), kind="stable")[:1]
+        (design,) = name_designs(self.spec, problem, misses[row], unavailability[row])
+        reached = format_availability(design.unavailability)
+        broken = [
+            f"{check.key} = {check.limit} with "
+            + (reached if check.key == "limits.availability" else str(check.value))
+            for check in check_limits(self.spec, problem, misses[row], design)
+            if not check.met
+        ]
+        self.notes.append(f"The nearest design found misses {', and '.join(broken)}.")
+        self.figures["nearest"] = design.to_dict()
+
+    def _without_target(self) -> None:
+        if self.problem.max_unavailability >= 1:
+            return
+        front, proven = self._solve(replace(self.problem, max_unavailability=1.0), COST)
+        if not front:
+            return
+        self.figures["best_availability"] = front[-1].to_dict() | {"proven": proven}
+        limits = " and ".join(
+            f"{name} {limit}" for name, limit in self.spec.limits.resources.items()
+        )
+        self.notes.append(
+            f"The best availability {'' if proven else 'found '}within {limits or 'max_units'} is"
+            f" {format_availability(front[-1].unavailability)}, at cost {front[-1].cost};"
+            f" limits.availability is {self.spec.limits.availability}."
+        )
+
+    def _without_resource_limits(self) -> None:
+        problem, columns = self.problem, np.arange(len(self.problem.limits))
+        limited = columns[np.isfinite(problem.limits)].tolist()
+        for column in limited:
+            limits = np.where(columns == column, np.inf, problem.limits)
+            self._least(replace(problem, limits=limits), column, "the other limits")
+        free = replace(problem, limits=np.full(len(columns), np.inf))
+        if "least" not in self.figures and len(limited) > 1:
+            self.notes.append("Raising one resource limit is not enough.")
+            for column in limited:
+                self._least(free, column, "no other resource limit")
+        if "least" not in self.figures:
+            front, proven = self._solve(replace(free, max_unavailability=1.0), COST)
+            if front and proven and front[-1].unavailability > problem.tolerated:
+                self.notes.append(
+                    "No budget meets limits.availability: the best design of all has"
+                    f" {format_availability(front[-1].unavailability)}."
+                    " Raise max_units, or offer better components."
+                )
+
+    def _least(self, problem: Problem, column: int, given: str) -> None:
+        front, proven = self._solve(problem, column)
+        if not front:
+            return
+        name = self.spec.resources[column]
+        self.figures.setdefault("least", {})[name] = front[0].to_dict() | {"proven": proven}
+        goal = "that meets the target" if problem.max_unavailability < 1 else "of a design"
+        self.notes.append(
+            f"The least {name} {'' if proven else 'found '}{goal} under {given} is"
+            f" {front.amount(name)[0]:.15g}; limits.{name} is {self.spec.limits.resources[name]}."
+        )
+
+    def _solve(self, problem: Problem, column: int) -> tuple[Front, bool]:
+        """The front of availability against one resource, and whether it is proven."""
+        problem = replace(problem, objectives=(column,))
+        options = {"name": "auto", "time_limit": check_budget() / 3}
+        optimizer = self.workshop.make(OptimizerChoice.model_validate(options))
+        try:
+            outcome = optimizer(problem, Run(np.random.default_rng(0), self.workshop.make))
+            designs, proven = outcome.designs, outcome.proven
+        except InputError:  # without the limit, some design is too large to evaluate
+            designs, proven = problem.no_designs(), False
+        usage, unavailability = problem.usage(designs), problem.unavailability(designs)
+        rows = front_rows(problem, designs, usage, unavailability)
+        front = name_designs(self.spec, problem, designs[rows], unavailability[rows])
+        if feasible := front[self.problem.within_limits(usage[rows], unavailability[rows])]:
+            self.figures.setdefault("feasible", feasible[0].to_dict())
+        return front, proven

@@ -1,0 +1,146 @@
+"""Running the optimizer that a spec names."""
+
+import functools
+import os
+import platform
+import secrets
+import time
+from collections.abc import Callable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.engine.checkpoint import Checkpoint
+from rmmrap_kit.engine.designs import name_designs
+from rmmrap_kit.engine.load import load_spec, prepare
+from rmmrap_kit.engine.result import Interrupted, Result, Status
+from rmmrap_kit.engine.shortfall import Shortfall
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.contracts import Outcome, Run
+from rmmrap_kit.host.providers import DISTRIBUTION, PluginFiles
+from rmmrap_kit.model.budget import OverBudget
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.search.front import front_rows
+from rmmrap_kit.spec.read import SpecSource
+from rmmrap_kit.spec.schema import Spec
+
+
+def solve(
+    spec: SpecSource,
+    *,
+    optimizer: str | Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    plugins: PluginFiles = (),
+    checkpoint: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    progress: Callable[[float | None, str], None] | None = None,
+) -> Result:
+    """The front of a spec. `optimizer`, a name or a whole table, and `seed` replace the spec's.
+
+    With `checkpoint`, a search saves its state in that file, and with `resume` it goes on from
+    there. `progress` is called with the share done (or None) and a text. Ctrl-C raises
+    `Interrupted`, which holds the front found so far.
+    """
+    given = {
+        "optimizer.name" if isinstance(optimizer, str) else "optimizer": optimizer,
+        "optimizer.seed": seed,
+    }
+    if overrides := {key: value for key, value in given.items() if value is not None}:
+        spec, plugins = load_spec(spec, overrides, plugins=plugins), ()
+    spec, workshop = prepare(spec, plugins)
+    if resume and checkpoint is None:
+        raise InputError(Fault("--resume", "needs a file to resume from", "add --checkpoint FILE"))
+    try:
+        job = _Job(spec, workshop)
+        if checkpoint is None:
+            return job.run(None, progress)
+        store = Checkpoint(Path(checkpoint), spec, workshop.registry, job.seed, resume)
+        return job.run(store, progress)
+    except InputError as error:
+        raise error.within(spec._file) from None
+
+
+def build_searchable(spec: Spec, workshop: Workshop) -> Problem:
+    """The spec's problem, refused at once if some design in it is too large to evaluate."""
+    problem = Builder(spec, workshop).problem()
+    faults: list[Fault] = []
+    for model in (model for block in problem.blocks for model in block.models):
+        try:
+            model.check_size()
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults).within(spec._file)
+    return problem
+
+
+class _Job:
+    def __init__(self, spec: Spec, workshop: Workshop) -> None:
+        self.started = time.perf_counter()
+        self.spec, self.workshop = spec, workshop
+        self.problem = build_searchable(spec, workshop)
+        self.guard = workshop.guard(spec.optimizer)
+        self.seed = secrets.randbelow(2**31) if spec.optimizer.seed is None else spec.optimizer.seed
+
+    def run(
+        self, store: Checkpoint | None, progress: Callable[[float | None, str], None] | None
+    ) -> Result:
+        self.seed = store.seed if store else self.seed
+        run = Run(np.random.default_rng(self.seed), self.workshop.make)
+        run.progress = progress or run.progress
+        if store:
+            run.save, run.resumed = store.save, store.state
+        outcome = None
+        try:
+            outcome = self.guard.optimizer(self.problem, run)
+            if store and not outcome.unfinished:
+                store.finish()
+            return self.result(outcome, interrupted=False)
+        except OverBudget as limit:
+            self.guard.refuse(f"nothing: it reached {limit}, and did not catch OverBudget")
+        except KeyboardInterrupt:
+            note = "Interrupted: this is the front found so far."
+            outcome = outcome or Outcome(self.guard.known(self.problem, run), notes=[note])
+            raise Interrupted(self.result(outcome, interrupted=True)) from None
+
+    def result(self, outcome: Outcome, interrupted: bool) -> Result:
+        problem, designs = self.problem, outcome.designs
+        fitting = designs[~problem.misfits(designs).any(axis=1)]
+        unavailability = problem.unavailability(fitting)
+        rows = front_rows(problem, fitting, problem.usage(fitting), unavailability)
+        status: Status = "optimal" if outcome.proven else "approximate"
+        notes, shortfall = list(outcome.notes), dict[str, Any]()
+        if not len(rows):
+            status = "infeasible" if outcome.proven else "none-found"
+            if not interrupted:
+                explained = Shortfall(self.spec, problem, fitting, self.workshop.registry)
+                notes, shortfall = notes + explained.notes, explained.figures
+            if outcome.proven and "feasible" in shortfall:
+                self.guard.refuse("a proof that no design is feasible, but one is")
+        return Result(
+            status=status,
+            front=name_designs(self.spec, problem, fitting[rows], unavailability[rows]),
+            spec=self.spec.to_dict(),
+            run={
+                "optimizer": outcome.method or self.spec.optimizer.name,
+                "seed": self.seed,
+                "seconds": round(time.perf_counter() - self.started, 4),
+                "interrupted": interrupted,
+                "warnings": [str(warning) for warning in self.spec._warnings],
+                "versions": dict(_versions()),
+                "plugins": self.workshop.describe(),
+            },
+            notes=notes,
+            shortfall=shortfall,
+            history=outcome.history,
+        )
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    found = {name: metadata.version(name) for name in (DISTRIBUTION, "numpy", "scipy", "moocore")}
+    return found | {"python": platform.python_version()}
