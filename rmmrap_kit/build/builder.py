@@ -9,7 +9,7 @@ import numpy as np
 
 from rmmrap_kit.build.resources import amount, build_resource
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.model.arrays import Floats, Ints, read_only
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import ANY_OUTPUT, level_classes
@@ -28,18 +28,18 @@ MAX_SCENARIOS = 1_000_000
 class Builder:
     """The parts of a spec's problem, and the problem itself at any times."""
 
-    def __init__(self, spec: Spec, workshop: Workshop) -> None:
+    def __init__(self, spec: Spec, maker: PluginMaker) -> None:
         self.spec = spec
-        self.steady: bool = workshop.find(spec.solver).steady
+        self.steady: bool = maker.find(spec.solver).steady
         self.horizon = math.inf if self.steady else self.hours(spec.availability.time or 0)
         self.averaged = spec.availability.measure == "mean" and 0 < self.horizon < math.inf
         self.subsystems = [_subsystem(spec, place) for place in spec.subsystem]
         self.levels, self.level_weights = self._merged_levels()
         self._resources = tuple(build_resource(spec, name) for name in spec.resources)
         self._structure = build_structure(spec)
-        self._solver = workshop.make(spec.solver)
+        self._solver = maker.make(spec.solver)
         self._strategies = [
-            [workshop.make(_resolved(choice, place)) for choice in place.redundancy]
+            [maker.make(_resolved(choice, place)) for choice in place.redundancy]
             for place in spec.subsystem
         ]
 

@@ -14,20 +14,20 @@ from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
 
 
-def find_slips(spec: Spec, steady: bool) -> Iterator[Fault]:
+def find_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
     """Every warning. `steady` tells whether the spec's solver gives the steady state."""
     yield from _idle_keys(spec, steady)
-    yield from _price_slips(spec, steady)
-    yield from _name_slips(spec)
-    yield from _curve_slips(spec)
+    yield from _price_warnings(spec, steady)
+    yield from _name_warnings(spec)
+    yield from _curve_warnings(spec)
     for subsystem in spec.subsystem:
         key = join("subsystem", subsystem.name)
         for component in subsystem.component:
             here = join(key, "component", component.name)
-            yield from _chain_slips(spec, component, here, steady)
-        yield from _demand_slips(spec, subsystem, key)
+            yield from _chain_warnings(spec, component, here, steady)
+        yield from _demand_warnings(spec, subsystem, key)
         yield from _gaps(subsystem, key, (spec.demand, subsystem.demand) != (None, None), steady)
-    yield from _resource_slips(spec)
+    yield from _resource_warnings(spec)
     yield from check_digits(spec)
     if isinstance(structure := build_structure(spec), Diagram):
         relevant = {index for index, _, _ in structure.nodes}
@@ -56,7 +56,7 @@ def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
         yield Fault("demand", "has no effect", "give components a capacity to set against it")
 
 
-def _price_slips(spec: Spec, steady: bool) -> Iterator[Fault]:
+def _price_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
     if spec.downtime_cost is None or spec.horizon is None:
         return
     life, measured = hours(spec.horizon, spec.time_unit), spec.availability
@@ -85,7 +85,7 @@ def _gaps(subsystem: SubsystemSpec, key: str, demanded: bool, steady: bool) -> I
         yield Fault(key, "has capacities but no demand, so any one unit will do", "set demand")
 
 
-def _name_slips(spec: Spec) -> Iterator[Fault]:
+def _name_warnings(spec: Spec) -> Iterator[Fault]:
     first: dict[str, str] = {}
     for name in (subsystem.name for subsystem in spec.subsystem):
         stem = name.casefold().removesuffix("s") if len(name) > 3 else name.casefold()
@@ -94,7 +94,7 @@ def _name_slips(spec: Spec) -> Iterator[Fault]:
             yield Fault("subsystem", cause, "if they are one, spell them alike")
 
 
-def _curve_slips(spec: Spec) -> Iterator[Fault]:
+def _curve_warnings(spec: Spec) -> Iterator[Fault]:
     if spec.demand == 0:
         yield Fault("demand", "is 0, which even a failed unit meets", "remove it, or raise it")
     if isinstance(spec.demand, list):
@@ -106,7 +106,9 @@ def _curve_slips(spec: Spec) -> Iterator[Fault]:
             yield Fault("demand", cause, "state their capacities")
 
 
-def _chain_slips(spec: Spec, component: ComponentSpec, key: str, steady: bool) -> Iterator[Fault]:
+def _chain_warnings(
+    spec: Spec, component: ComponentSpec, key: str, steady: bool
+) -> Iterator[Fault]:
     if is_fixed(component):
         return
     model = build_component(component, spec.time_unit)
@@ -137,7 +139,7 @@ def _chain_slips(spec: Spec, component: ComponentSpec, key: str, steady: bool) -
         yield Fault(key, cause, "add a failure that leads to it, or remove it")
 
 
-def _demand_slips(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
+def _demand_warnings(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
     demand = spec.demand if subsystem.demand is None else subsystem.demand
     peak = max(step.level for step in demand) if isinstance(demand, list) else demand
     what = "peak demand" if isinstance(demand, list) else "demand"
@@ -154,7 +156,7 @@ def _demand_slips(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fa
             yield Fault(here, cause, f"check its capacity, or {hint}")
 
 
-def _resource_slips(spec: Spec) -> Iterator[Fault]:
+def _resource_warnings(spec: Spec) -> Iterator[Fault]:
     """A limited resource that a few components leave out is most likely a gap in the data."""
     for name in dict.fromkeys([*spec.limits.resources, *spec.objectives]):
         if name in ("availability", "cost"):

@@ -77,10 +77,10 @@ class Evaluation(Design):
 
 def evaluate(spec: SpecSource, design: DesignSource, *, plugins: PluginFiles = ()) -> Evaluation:
     """Evaluate a design: a `Design`, a mapping shaped like an entry of a front, or such a file."""
-    spec, workshop = prepare(spec, plugins)
+    spec, maker = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
-        problem = Builder(spec, workshop).problem()
+        problem = Builder(spec, maker).problem()
         (named,) = name_designs(spec, problem, genes, problem.unavailability(genes))
     except InputError as error:
         raise error.within(spec._file) from None

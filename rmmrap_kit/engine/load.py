@@ -4,9 +4,9 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
-from rmmrap_kit.build.warnings import find_slips
+from rmmrap_kit.build.warnings import find_warnings
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
-from rmmrap_kit.host.choices import Workshop, check_choice
+from rmmrap_kit.host.choices import PluginMaker, check_choice
 from rmmrap_kit.host.contracts import Feature, SolverPlugin, StrategyPlugin
 from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Registry, load_registry
@@ -41,7 +41,7 @@ def load_spec(
             faults += _check_plugins(spec, registry)
         if spec is None or faults:
             raise InputError(*faults)
-        notes += find_slips(spec, _solver(spec, registry).steady)
+        notes += find_warnings(spec, _solver(spec, registry).steady)
     except InputError as error:
         raise error.within(file) from None
     spec._file, spec._plugins, spec._warnings = file, plugins, tuple(notes)
@@ -50,10 +50,10 @@ def load_spec(
     return spec
 
 
-def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, Workshop]:
-    """The spec, loaded unless it already is, and a workshop with all of its plugins."""
+def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, PluginMaker]:
+    """The spec, loaded unless it already is, and a maker with all of its plugins."""
     spec = source if isinstance(source, Spec) else load_spec(source, plugins=plugins)
-    return spec, Workshop(load_registry(_plugin_files(spec, plugins)))
+    return spec, PluginMaker(load_registry(_plugin_files(spec, plugins)))
 
 
 def _plugin_files(source: SpecSource, plugins: PluginFiles) -> tuple[PluginFile, ...]:

@@ -9,7 +9,7 @@ from rmmrap_kit.engine.designs import name_designs
 from rmmrap_kit.engine.evaluate import check_limits
 from rmmrap_kit.engine.result import Front
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.contracts import Run
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.model.arrays import Ints
@@ -26,7 +26,7 @@ class Shortfall:
     """`notes` and `figures` on the nearest of the `misses`, and on each limit relaxed in turn."""
 
     def __init__(self, spec: Spec, problem: Problem, misses: Ints, registry: Registry) -> None:
-        self.spec, self.problem, self.workshop = spec, problem, Workshop(registry)
+        self.spec, self.problem, self.maker = spec, problem, PluginMaker(registry)
         self.notes: list[str] = []
         self.figures: dict[str, Any] = {}
         if len(misses):
@@ -110,9 +110,9 @@ class Shortfall:
         """The front of availability against one resource, and whether it is proven."""
         problem = replace(problem, objectives=(column,))
         options = {"name": "auto", "time_limit": check_budget() / 3}
-        optimizer = self.workshop.make(OptimizerChoice.model_validate(options))
+        optimizer = self.maker.make(OptimizerChoice.model_validate(options))
         try:
-            outcome = optimizer(problem, Run(np.random.default_rng(0), self.workshop.make))
+            outcome = optimizer(problem, Run(np.random.default_rng(0), self.maker.make))
             designs, proven = outcome.designs, outcome.proven
         except InputError:  # without the limit, some design is too large to evaluate
             designs, proven = problem.no_designs(), False

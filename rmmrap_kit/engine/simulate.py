@@ -96,10 +96,10 @@ def simulate(
             raise InputError(Fault(key, f"cannot be {value}", "give a number above 0"))
     if seed is not None and not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(Fault("seed", f"cannot be {seed!r}", "give a whole number from 0"))
-    spec, workshop = prepare(spec, plugins)
+    spec, maker = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
-        builder = Builder(spec, workshop)
+        builder = Builder(spec, maker)
         problem = builder.problem()
         computed = float(problem.unavailability(genes)[0])
         system = _System(builder, problem, genes)

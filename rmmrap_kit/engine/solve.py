@@ -19,7 +19,7 @@ from rmmrap_kit.engine.load import load_spec, prepare
 from rmmrap_kit.engine.result import Interrupted, Result, Status
 from rmmrap_kit.engine.shortfall import Shortfall
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.contracts import Outcome, Run
 from rmmrap_kit.host.providers import DISTRIBUTION, PluginFiles
 from rmmrap_kit.model.budget import OverBudget
@@ -51,22 +51,22 @@ def solve(
     }
     if overrides := {key: value for key, value in given.items() if value is not None}:
         spec, plugins = load_spec(spec, overrides, plugins=plugins), ()
-    spec, workshop = prepare(spec, plugins)
+    spec, maker = prepare(spec, plugins)
     if resume and checkpoint is None:
         raise InputError(Fault("--resume", "needs a file to resume from", "add --checkpoint FILE"))
     try:
-        job = _Job(spec, workshop)
+        job = _Job(spec, maker)
         if checkpoint is None:
             return job.run(None, progress)
-        store = Checkpoint(Path(checkpoint), spec, workshop.registry, job.seed, resume)
+        store = Checkpoint(Path(checkpoint), spec, maker.registry, job.seed, resume)
         return job.run(store, progress)
     except InputError as error:
         raise error.within(spec._file) from None
 
 
-def build_searchable(spec: Spec, workshop: Workshop) -> Problem:
+def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
     """The spec's problem, refused at once if some design in it is too large to evaluate."""
-    problem = Builder(spec, workshop).problem()
+    problem = Builder(spec, maker).problem()
     faults: list[Fault] = []
     for model in (model for block in problem.blocks for model in block.models):
         try:
@@ -79,18 +79,18 @@ def build_searchable(spec: Spec, workshop: Workshop) -> Problem:
 
 
 class _Job:
-    def __init__(self, spec: Spec, workshop: Workshop) -> None:
+    def __init__(self, spec: Spec, maker: PluginMaker) -> None:
         self.started = time.perf_counter()
-        self.spec, self.workshop = spec, workshop
-        self.problem = build_searchable(spec, workshop)
-        self.guard = workshop.guard(spec.optimizer)
+        self.spec, self.maker = spec, maker
+        self.problem = build_searchable(spec, maker)
+        self.guard = maker.guard(spec.optimizer)
         self.seed = secrets.randbelow(2**31) if spec.optimizer.seed is None else spec.optimizer.seed
 
     def run(
         self, store: Checkpoint | None, progress: Callable[[float | None, str], None] | None
     ) -> Result:
         self.seed = store.seed if store else self.seed
-        run = Run(np.random.default_rng(self.seed), self.workshop.make)
+        run = Run(np.random.default_rng(self.seed), self.maker.make)
         run.progress = progress or run.progress
         if store:
             run.save, run.resumed = store.save, store.state
@@ -117,7 +117,7 @@ class _Job:
         if not len(rows):
             status = "infeasible" if outcome.proven else "none-found"
             if not interrupted:
-                explained = Shortfall(self.spec, problem, fitting, self.workshop.registry)
+                explained = Shortfall(self.spec, problem, fitting, self.maker.registry)
                 notes, shortfall = notes + explained.notes, explained.figures
             if outcome.proven and "feasible" in shortfall:
                 self.guard.refuse("a proof that no design is feasible, but one is")
@@ -132,7 +132,7 @@ class _Job:
                 "interrupted": interrupted,
                 "warnings": [str(warning) for warning in self.spec._warnings],
                 "versions": dict(_versions()),
-                "plugins": self.workshop.describe(),
+                "plugins": self.maker.describe(),
             },
             notes=notes,
             shortfall=shortfall,

@@ -36,7 +36,7 @@ def _validate(entry: Entry, choice: Choice, key: str) -> tuple[Options | None, l
 
 
 @dataclass
-class Workshop:
+class PluginMaker:
     """Makes the plugins of one run, and remembers which they were."""
 
     registry: Registry

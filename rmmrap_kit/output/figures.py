@@ -20,7 +20,7 @@ from rmmrap_kit.output.charts import (
     linear_x,
     log_axis,
 )
-from rmmrap_kit.output.key_designs import Landmarks, plotted
+from rmmrap_kit.output.key_designs import KeyDesigns, plotted
 from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.goals import max_unavailability
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
@@ -31,7 +31,7 @@ DOWNTIME = "Downtime (hours per year)"
 _WIDTH = 880
 
 
-def front_figure(front: Front, spec: Spec, landmarks: Landmarks) -> Figure:
+def front_figure(front: Front, spec: Spec, key_designs: KeyDesigns) -> Figure:
     """Cost against downtime, with the limits and the marks. Colour is a third objective."""
     sheet, hours = Sheet(), (plotted(front.unavailability) * HOURS_PER_YEAR).tolist()
     third = next((name for name in spec.objectives if name not in ("availability", "cost")), None)
@@ -45,7 +45,7 @@ def front_figure(front: Front, spec: Spec, landmarks: Landmarks) -> Figure:
     shade = alt.Color("third:Q", title=third, scale=alt.Scale(scheme="viridis"))
     size = 60 if len(rows) < 150 else 26 if len(rows) < 1500 else 10
     steps, designs = (
-        sheet.chart(rows[row] for row in landmarks.ladder),
+        sheet.chart(rows[row] for row in key_designs.ladder),
         sheet.chart(rows, "designs"),
     )
     ring = sheet.chart([rows[0] | {"shown": 0}], "selected")  # the report's script moves it
@@ -58,7 +58,7 @@ def front_figure(front: Front, spec: Spec, landmarks: Landmarks) -> Figure:
             opacity=alt.Opacity("shown:Q", scale=None)
         ),
     ]
-    for row, name in landmarks.marks.items():
+    for row, name in key_designs.marks.items():
         mark, colour = sheet.chart([rows[row]]), ORANGE if name == "knee" else GREEN
         along = (rows[row]["cost"] - rows[0]["cost"]) / (np.ptp(front.cost) or 1)
         place: Any = {"dx": 12, "dy": -16, "align": "left"}

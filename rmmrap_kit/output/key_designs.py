@@ -10,7 +10,7 @@ from rmmrap_kit.spec.schema import Spec
 
 
 @dataclass(frozen=True, eq=False)
-class Landmarks:
+class KeyDesigns:
     """Rows of a front that is not empty.
 
     `ladder` holds the rows that buy availability for cost: all, unless there are more objectives.
@@ -22,7 +22,7 @@ class Landmarks:
     total_cost: Floats | None
 
     @classmethod
-    def of(cls, front: Front, spec: Spec) -> "Landmarks":
+    def of(cls, front: Front, spec: Spec) -> "KeyDesigns":
         order = np.lexsort((front.unavailability, front.cost))
         best = np.minimum.accumulate(front.unavailability[order])
         ladder = order[np.r_[True, best[1:] < best[:-1]]]

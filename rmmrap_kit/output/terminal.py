@@ -13,7 +13,7 @@ from rmmrap_kit.engine.result import Design, Result
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.output import inputs, text
-from rmmrap_kit.output.key_designs import Landmarks
+from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.spec.schema import Spec
 
@@ -50,20 +50,20 @@ def front_summary(result: Result, spec: Spec, everything: bool) -> Iterator[Rend
     """The front, or an even sample of it."""
     if not result.front:
         return
-    front, landmarks = result.front, Landmarks.of(result.front, spec)
-    rows = landmarks.sample(np.arange(len(front)), len(front) if everything else _ROWS)
+    front, key_designs = result.front, KeyDesigns.of(result.front, spec)
+    rows = key_designs.sample(np.arange(len(front)), len(front) if everything else _ROWS)
     resources = text.shown_resources(front, spec)
     columns: list[tuple[str, Sequence[Any]]] = [
         *((name, list(map(text.amount, front.amount(name)[rows]))) for name in resources),
         ("availability", text.availabilities(front.unavailability[rows].tolist())),
         ("downtime/yr", list(map(text.downtime, front.unavailability[rows]))),
     ]
-    if landmarks.total_cost is not None:
-        columns.append(("total cost", list(map(text.rounded, landmarks.total_cost[rows]))))
-    marks = landmarks.marks
+    if key_designs.total_cost is not None:
+        columns.append(("total cost", list(map(text.rounded, key_designs.total_cost[rows]))))
+    marks = key_designs.marks
     columns.append(("design", [_marked(front[row], marks.get(row), everything) for row in rows]))
     header, cells = zip(*columns, strict=True)
-    priced = "" if landmarks.total_cost is None else f" Downtime costs {text.price(spec)}."
+    priced = "" if key_designs.total_cost is None else f" Downtime costs {text.price(spec)}."
     yield Text(f"{text.measure(spec)}.{priced}\n")
     yield table(header, zip(*cells, strict=True), words=(-1,))
     if len(rows) < len(front):

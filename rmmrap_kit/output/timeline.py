@@ -7,7 +7,7 @@ import numpy as np
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.engine.designs import read_design
 from rmmrap_kit.engine.result import Design
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.demand import ANY_OUTPUT
@@ -27,14 +27,16 @@ class Timeline:
     @classmethod
     def of(cls, spec: Spec, registry: Registry) -> "Timeline | None":
         """None if nothing in the spec changes with time."""
-        stated = Builder(spec, Workshop(registry))
+        stated = Builder(spec, PluginMaker(registry))
         parts = (part for subsystem in stated.subsystems for part in subsystem.components)
         if not (slowest := max(part.relaxation_time for part in parts)):
             return None
         span = stated.horizon if 0 < stated.horizon < np.inf else float(f"{6 * slowest:.1e}")
         transient = spec.model_copy(update={"availability": AvailabilitySpec(time=1)})
         # Closer at the start, where repairs of hours shape a span of years.
-        return cls(Builder(transient, Workshop(registry)), span * np.linspace(0, 1, _POINTS) ** 2)
+        return cls(
+            Builder(transient, PluginMaker(registry)), span * np.linspace(0, 1, _POINTS) ** 2
+        )
 
     @property
     def axis(self) -> tuple[str, Floats]:

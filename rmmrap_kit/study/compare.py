@@ -6,7 +6,7 @@ from typing import Any
 
 from rmmrap_kit.engine.result import Result
 from rmmrap_kit.errors import PluginError
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.contracts import Blank, MetricChoice
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.spec.schema import OptimizerChoice, Spec
@@ -52,12 +52,12 @@ def run_contests(
     bench: Bench, cases: Sequence[Case], seeds: Sequence[int], prove: bool
 ) -> list[Contest]:
     """Run every set-up with every seed; a deterministic optimizer runs once."""
-    workshop = Workshop(load_registry(bench.plugins))
+    maker = PluginMaker(load_registry(bench.plugins))
     planned = [
         (number, name, seed, bench.task(_with(case.spec, setup), seed or 0))
         for number, case in enumerate(cases)
         for name, setup in case.setups.items()
-        for seed in ([None] if workshop.find(setup).deterministic else seeds)
+        for seed in ([None] if maker.find(setup).deterministic else seeds)
     ]
     exact = OptimizerChoice.model_validate(_PROOF)
     proofs = [bench.task(_with(case.spec, exact), 0) for case in cases if prove]
@@ -84,8 +84,8 @@ def score(
     bench: Bench, contest: Contest, yardstick: Yardstick, metrics: Sequence[MetricChoice]
 ) -> list[Row]:
     """A row per trial. A metric with no value is None, and `note` says why."""
-    workshop = Workshop(load_registry(bench.plugins))
-    measures = {choice.name: workshop.make(choice) for choice in metrics}
+    maker = PluginMaker(load_registry(bench.plugins))
+    measures = {choice.name: maker.make(choice) for choice in metrics}
     rows = []
     for trial in contest.trials:
         row: Row = {"spec": contest.case.name, "setup": trial.setup, "seed": trial.seed}

@@ -7,7 +7,7 @@ import numpy as np
 
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.problem import Problem
@@ -47,7 +47,7 @@ def generate(size: str, seed: int, subsystems: int | None = None, types: int | N
             for i in range(subsystems)
         ],
     }
-    problem = Builder(Spec.model_validate(head | body), Workshop(load_registry())).problem()
+    problem = Builder(Spec.model_validate(head | body), PluginMaker(load_registry())).problem()
     comment = "# In the ranges of Table 1 of Tavana et al. 2016. Rates are per year.\n"
     return comment + toml_text(head | {"limits": _limits(problem, rng)} | body)
 

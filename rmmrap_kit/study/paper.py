@@ -12,7 +12,7 @@ from rich.text import Text
 
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.engine.load import load_spec
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.output.charts import images
 from rmmrap_kit.output.figures import component_figure
@@ -136,7 +136,7 @@ def _ode_seconds(spec: Spec) -> float:
     """The time to integrate Eq. 3 for every component, which the paper did in MATLAB."""
     import scipy.integrate  # noqa: F401 - loading it is no part of the time
 
-    builder = Builder(load_spec(spec, {"availability.solver": "ode"}), Workshop(load_registry()))
+    builder = Builder(load_spec(spec, {"availability.solver": "ode"}), PluginMaker(load_registry()))
     conditions = builder.conditions(builder.levels, np.array([builder.horizon]))
     started = time.perf_counter()
     for subsystem in builder.subsystems:

@@ -18,7 +18,7 @@ from rmmrap_kit.engine.result import Design, Result, tidy
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.output import text
 from rmmrap_kit.output.charts import images
-from rmmrap_kit.output.key_designs import Landmarks
+from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.output.results import csv_text, table_csv
 from rmmrap_kit.output.terminal import table
 from rmmrap_kit.spec.components import repeated
@@ -172,7 +172,7 @@ def _row(outcome: Result | str, spec: Spec) -> Row:
         }
         if front := outcome.front:
             picks = {"cheapest": front.cheapest, "best": front.most_available}
-            if (least := Landmarks.of(front, spec).least_total) is not None:
+            if (least := KeyDesigns.of(front, spec).least_total) is not None:
                 picks["least_total"] = front[least]
     for name, design in picks.items():
         row |= {

@@ -68,7 +68,7 @@ def _models(
         }
         spec = Spec.model_validate({"availability": availability, "subsystem": [place | keys]})
         try:
-            model = Builder(spec, subject.workshop).problem().blocks[0].models[0]
+            model = Builder(spec, subject.maker).problem().blocks[0].models[0]
             model.check_size()
         except InputError as error:
             refusals.append(str(error))

@@ -13,7 +13,7 @@ from rmmrap_kit.testing.subject import Check, Subject, call_twice, require
 
 
 def _outcome(subject: Subject, problem: Problem, rng: np.random.Generator) -> Outcome:
-    return cast(Outcome, subject.make()(problem, Run(rng, subject.workshop.make)))
+    return cast(Outcome, subject.make()(problem, Run(rng, subject.maker.make)))
 
 
 def _front(problem: Problem, designs: Ints) -> list[list[int]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.choices import Workshop, check_choice
+from rmmrap_kit.host.choices import PluginMaker, check_choice
 from rmmrap_kit.host.contracts import CHOICES
 from rmmrap_kit.host.registry import Entry, Registry
 from rmmrap_kit.model.problem import Problem
@@ -20,7 +20,7 @@ class Subject:
     """A plugin with the options to check it under. A required option takes its first example."""
 
     def __init__(self, registry: Registry, entry: Entry, options: Mapping[str, Any]) -> None:
-        self.workshop, self.plugin = Workshop(registry), entry.plugin
+        self.maker, self.plugin = PluginMaker(registry), entry.plugin
         fields = entry.plugin.options.model_fields.items()
         examples = {key: f.examples[0] for key, f in fields if f.is_required() and f.examples}
         self.table = {"name": f"{entry.provider.name}:{entry.plugin.name}", **examples, **options}
@@ -30,7 +30,7 @@ class Subject:
 
     def make(self) -> Any:
         """The plugin's product, behind the guard that checks shapes, types and bounds."""
-        return self.workshop.make(self.choice)
+        return self.maker.make(self.choice)
 
     def problem(self, **changes: Any) -> Problem:
         """Three subsystems under limits that bind, small enough to enumerate."""
@@ -51,7 +51,7 @@ class Subject:
                 {"name": "c", "component": parts((1, 2, 60)), "min_units": 2},
             ],
         }
-        return Builder(Spec.model_validate(spec | changes), self.workshop).problem()
+        return Builder(Spec.model_validate(spec | changes), self.maker).problem()
 
 
 Check = Callable[[Subject], None]

@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from rmmrap_kit import load_spec, solve
 from rmmrap_kit.host.registry import load_registry
-from rmmrap_kit.output.key_designs import Landmarks
+from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.output.report.page import Report
 from rmmrap_kit.output.timeline import Timeline
 from tests.support.checks import near
@@ -145,7 +145,7 @@ def test_the_knee_is_where_the_log_front_bends():
         for n, nines in enumerate([1, 3, 6, 6.5, 7], 1)
     ]
     spec = load_spec(system(place(*parts, max_units=1)))
-    assert Landmarks.of(solve(spec).front, spec).knee == 2
+    assert KeyDesigns.of(solve(spec).front, spec).knee == 2
 
 
 def test_availability_over_time_follows_the_two_state_formula():

@@ -9,7 +9,7 @@ import pytest
 
 from rmmrap_kit import load_spec
 from rmmrap_kit.build.builder import Builder
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import load_registry
 
 ROOT = Path(__file__).parents[2]
@@ -50,7 +50,7 @@ def units(**counts):
 
 
 def problem_of(spec):
-    return Builder(load_spec(spec), Workshop(load_registry())).problem()
+    return Builder(load_spec(spec), PluginMaker(load_registry())).problem()
 
 
 def grouped(rows, component, **keys):

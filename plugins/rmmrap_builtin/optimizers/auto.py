@@ -32,12 +32,12 @@ def prove_or_search(options: AutoOptions, problem: Problem, run: Run) -> Outcome
     )
     proof = Proof(problem, run)
     with budget(options.time_limit):
-        # Only a search leaves a checkpoint. To go on, it needs no more than the same menu.
+        # Only a search leaves a checkpoint. To go on, it needs no more than the same table.
         obstacle = proof.attempt(limits, only_list=bool(run.resumed))
         if not (obstacle or run.resumed):
             return Outcome(proof.designs(), proven=True, notes=_unused(options), method="exact")
         return _searched(
-            search(options, problem, run, proof.menu, proof.designs()), obstacle or "a limit"
+            search(options, problem, run, proof.table, proof.designs()), obstacle or "a limit"
         )
 
 

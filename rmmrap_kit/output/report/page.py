@@ -17,13 +17,13 @@ from rmmrap_kit.build.resources import amount
 from rmmrap_kit.engine.evaluate import attribute
 from rmmrap_kit.engine.result import Result
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.host.choices import Workshop
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.providers import PluginFiles
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.output import figures, inputs, text
 from rmmrap_kit.output.charts import Figure
-from rmmrap_kit.output.key_designs import Landmarks
+from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.output.report.diagram import lay_out
 from rmmrap_kit.output.results import spec_of
 from rmmrap_kit.output.timeline import Timeline
@@ -39,7 +39,7 @@ class Report:
     def __init__(self, result: Result, plugins: PluginFiles = ()) -> None:
         self.result, self.front, self.spec = result, result.front, spec_of(result)
         self.registry = load_registry(plugins)
-        self.landmarks = Landmarks.of(self.front, self.spec) if self.front else None
+        self.key_designs = KeyDesigns.of(self.front, self.spec) if self.front else None
         self.omissions: list[str] = []
         self.figures: dict[str, Figure] = dict(self._figures())
 
@@ -52,15 +52,15 @@ class Report:
             self.omissions.append(f"{what} left out: {reason}")
 
     def _figures(self) -> Iterator[tuple[str, Figure]]:
-        if self.landmarks:
-            yield "front", figures.front_figure(self.front, self.spec, self.landmarks)
+        if self.key_designs:
+            yield "front", figures.front_figure(self.front, self.spec, self.key_designs)
         with self._optional("Availability over time is"):
             if timeline := Timeline.of(self.spec, self.registry):
                 yield "components", figures.component_figure(timeline, self.spec)
-                if self.landmarks:
+                if self.key_designs:
                     yield (
                         "knee",
-                        figures.design_figure(timeline, self.front[self.landmarks.knee or 0]),
+                        figures.design_figure(timeline, self.front[self.key_designs.knee or 0]),
                     )
         if len({name for row in self.result.history for name in row}) > 1:
             yield "convergence", figures.convergence_figure(self.result.history)
@@ -78,12 +78,12 @@ class Report:
         return template.render(
             data={
                 "figures": self.figures,
-                **(self._designs(self.landmarks) if self.landmarks else {}),
+                **(self._designs(self.key_designs) if self.key_designs else {}),
             },
             report=self,
             result=self.result,
             spec=self.spec,
-            steps=list(self._steps(self.landmarks)) if self.landmarks else [],
+            steps=list(self._steps(self.key_designs)) if self.key_designs else [],
             text=text,
             inputs=inputs,
             panels=figures.MAX_PANELS,
@@ -94,9 +94,9 @@ class Report:
             vega=vega,
         )
 
-    def _steps(self, landmarks: Landmarks) -> Iterator[dict[str, Any]]:
+    def _steps(self, key_designs: KeyDesigns) -> Iterator[dict[str, Any]]:
         """A sample of the front, each design with what it buys over the one before."""
-        rows, front = landmarks.sample(landmarks.ladder, _STEPS), self.front
+        rows, front = key_designs.sample(key_designs.ladder, _STEPS), self.front
         spelled = text.availabilities(front.unavailability[rows].tolist())
         for before, row, availability in zip([None, *rows], rows, spelled, strict=False):
             step = {"row": row, "design": front[row], "availability": availability, "extra": None}
@@ -106,9 +106,9 @@ class Report:
                 step |= {"extra": extra, "saved": saved, "price": extra / max(saved, 1e-200)}
             yield step
 
-    def _designs(self, landmarks: Landmarks) -> dict[str, Any]:
+    def _designs(self, key_designs: KeyDesigns) -> dict[str, Any]:
         """Every design, by columns, for the page's script."""
-        spec, front, total = self.spec, self.front, landmarks.total_cost
+        spec, front, total = self.spec, self.front, key_designs.total_cost
         shown = text.shown_resources(front, spec)
         data = {
             "resources": shown,
@@ -116,10 +116,10 @@ class Report:
             "unavailability": front.unavailability.tolist(),
             "total": None if total is None else total.tolist(),
             "genes": _packed(front._genes.astype(np.uint8)),
-            "ladder": landmarks.ladder.tolist(),
-            "marks": list(landmarks.marks.items()),
+            "ladder": key_designs.ladder.tolist(),
+            "marks": list(key_designs.marks.items()),
             "first": next(
-                row for row in (landmarks.least_total, landmarks.knee, 0) if row is not None
+                row for row in (key_designs.least_total, key_designs.knee, 0) if row is not None
             ),
             "diagram": lay_out(spec),
             "subsystems": [
@@ -141,7 +141,7 @@ class Report:
             ],
         }
         with self._optional("The subsystems' shares of the downtime are"):
-            problem = Builder(spec, Workshop(self.registry)).problem()
+            problem = Builder(spec, PluginMaker(self.registry)).problem()
             data["shares"] = _packed(attribute(problem, front._genes)[2].T.astype("<f4"))
         return data
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import Floats, Ints, check_budget, to_hazard
 
 _BASE = 2**13
@@ -25,14 +25,14 @@ class Solution:
 
 
 class IntegerProgram:
-    """Eq. 13-19 over a menu with one scenario."""
+    """Eq. 13-19 over a table with one scenario."""
 
-    def __init__(self, menu: Menu) -> None:
-        self.menu, self.problem = menu, menu.problem
-        hazard = to_hazard(menu.unavailability[:, 0])
-        self.excess = hazard - np.minimum.reduceat(hazard, menu.starts)[menu.owner]
-        self.least = np.minimum.reduceat(menu.usage, menu.starts)
-        self.extra = (menu.usage - self.least[menu.owner]).astype(np.int64)
+    def __init__(self, table: OptionTable) -> None:
+        self.table, self.problem = table, table.problem
+        hazard = to_hazard(table.unavailability[:, 0])
+        self.excess = hazard - np.minimum.reduceat(hazard, table.starts)[table.owner]
+        self.least = np.minimum.reduceat(table.usage, table.starts)
+        self.extra = (table.usage - self.least[table.owner]).astype(np.int64)
         self.estimate = 1.0
 
     def solve(self, limits: Floats) -> Solution | None:
@@ -43,8 +43,8 @@ class IntegerProgram:
         while (chosen := self._optimum(room)) is not None:
             excess = float(self.excess[chosen].sum())
             if excess == 0 or 1 / _SPREAD <= excess / self.estimate < _SPREAD:
-                choices = (chosen - self.menu.starts)[None]
-                usage, unavailability = self.menu.evaluate(choices)
+                choices = (chosen - self.table.starts)[None]
+                usage, unavailability = self.table.evaluate(choices)
                 if (usage > limits).any():
                     raise RuntimeError("HiGHS returned a design that breaks a limit")
                 feasible = self.problem.within_limits(usage, unavailability)[0]
@@ -59,7 +59,7 @@ class IntegerProgram:
         from scipy.optimize import Bounds, LinearConstraint, milp
 
         options = np.flatnonzero((self.extra <= room).all(axis=1))
-        owner, count = self.menu.owner[options], len(self.menu.lists)
+        owner, count = self.table.owner[options], len(self.table.lists)
         if not np.bincount(owner, minlength=count).all():
             return None
         limited = np.flatnonzero(np.isfinite(room))

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from rmmrap_builtin.optimizers.epsilon_constraint.integer_program import IntegerProgram, Solution
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     TIE,
     WEIGHT,
@@ -59,11 +59,11 @@ def sweep(options: EpsilonOptions, problem: Problem, run: Run) -> Outcome:
     run.known = lambda: np.concatenate(found)
     try:
         with budget(options.time_limit, options.memory_limit):
-            menu = Menu.complete(problem)
-            if menu.empty:
+            table = OptionTable.complete(problem)
+            if table.empty:
                 return Outcome(found[0], proven=True)
-            for solution in _Sweep(menu, step).over(problem.objectives, problem.limits):
-                found.append(menu.designs(solution.choices[None]))
+            for solution in _Sweep(table, step).over(problem.objectives, problem.limits):
+                found.append(table.designs(solution.choices[None]))
                 run.progress(None, f"{len(found) - 1:,} points")
     except OverBudget as limit:
         return Outcome(run.known(), notes=[f"Not proven: the sweep reached {limit}."])
@@ -71,9 +71,9 @@ def sweep(options: EpsilonOptions, problem: Problem, run: Run) -> Outcome:
 
 
 class _Sweep:
-    def __init__(self, menu: Menu, step: float | None) -> None:
-        self.problem, self.step = menu.problem, step
-        self.program = IntegerProgram(menu)
+    def __init__(self, table: OptionTable, step: float | None) -> None:
+        self.problem, self.step = table.problem, step
+        self.program = IntegerProgram(table)
 
     def over(self, columns: tuple[int, ...], limits: Floats) -> Iterator[Solution]:
         """Lower the last column's limit until nothing is feasible, sweeping the others at each."""

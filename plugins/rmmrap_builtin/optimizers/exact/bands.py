@@ -14,7 +14,7 @@ import numpy as np
 
 from rmmrap_builtin.optimizers.exact.duals import Duals, Line
 from rmmrap_builtin.optimizers.exact.labels import Labels, thin, tie_slack, worst_hazard
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import Floats, check_budget, to_hazard
 
 _GROWTH = 1.5
@@ -40,19 +40,19 @@ class _Band:
 class Bands:
     """One proof. `choices` holds the best designs known at any moment."""
 
-    def __init__(self, menu: Menu) -> None:
-        self.menu, self.problem = menu, menu.problem
+    def __init__(self, table: OptionTable) -> None:
+        self.table, self.problem = table, table.problem
         self.column = self.problem.objectives[0]
-        self.groups = Labels.of_subsystems(menu)
+        self.groups = Labels.of_subsystems(table)
         self.worst = worst_hazard(self.problem, self.groups)
-        self.choices = menu.no_choices()
-        self.usage, self.hazard = menu.usage[:0], np.zeros((0, 1))
+        self.choices = table.no_choices()
+        self.usage, self.hazard = table.usage[:0], np.zeros((0, 1))
         self._slack = float(tie_slack(self.worst))
-        self._option_hazard = to_hazard(menu.unavailability[:, 0])
+        self._option_hazard = to_hazard(table.unavailability[:, 0])
 
     def prove(self, progress: Callable[[float], None]) -> None:
         """Make `choices` hold the whole front."""
-        duals = Duals(self.menu)
+        duals = Duals(self.table)
         coarse = duals.coarse()
         high = min(self.problem.limits[self.column], self.problem.most_usage[self.column])
         lines = duals.fine(coarse, max(line.reaches(self.worst) for line in coarse), high)
@@ -76,10 +76,10 @@ class Bands:
 
         With no `low`, the band ends at the cheapest feasible design.
         """
-        priced = self._option_hazard + self.menu.usage @ line.prices
-        least = np.minimum.reduceat(priced, self.menu.starts)
-        reduced = priced - least[self.menu.owner]
-        everything = np.maximum.reduceat(reduced, self.menu.starts).sum()
+        priced = self._option_hazard + self.table.usage @ line.prices
+        least = np.minimum.reduceat(priced, self.table.starts)
+        reduced = priced - least[self.table.owner]
+        everything = np.maximum.reduceat(reduced, self.table.starts).sum()
         threshold, start, growth = -1e-300, low or 0, _GROWTH
         while True:
             if low is None:
@@ -114,12 +114,12 @@ class Bands:
 
     def _merge(self, line: Line, reduced: Floats, threshold: float, band: _Band) -> Labels:
         """The best designs of the band among those within `threshold` of the line."""
-        menu, problem = self.menu, self.problem
+        table, problem = self.table, self.problem
         admitted = np.flatnonzero(reduced <= threshold)
-        sizes = np.bincount(menu.owner[admitted])
+        sizes = np.bincount(table.owner[admitted])
         starts, order = np.cumsum(sizes) - sizes, np.argsort(sizes, kind="stable")
         weights, bounds = self._tests(line, threshold, band)
-        terms = np.c_[menu.usage[admitted], reduced[admitted]] @ weights.T
+        terms = np.c_[table.usage[admitted], reduced[admitted]] @ weights.T
         least = np.minimum.reduceat(terms, starts)[order]
         room = bounds - np.cumsum(np.r_[0 * least[:1], least[:0:-1]], axis=0)[::-1]
         tracked, slack = problem.tracked, float(tie_slack(band.bar))
@@ -131,7 +131,7 @@ class Bands:
             check_budget(labels.held + len(labels) * len(options) * len(bounds))
             theirs, mine = np.nonzero(total <= threshold - reduced[options, None])
             options = options[theirs]
-            labels = labels.paired(self.groups[index], mine, options - menu.starts[index])
+            labels = labels.paired(self.groups[index], mine, options - table.starts[index])
             total = total[mine] + reduced[options]
             last = step == len(order) - 1
             if len(labels) > _WORTH_THINNING or last:

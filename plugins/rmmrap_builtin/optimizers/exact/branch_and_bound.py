@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rmmrap_builtin.optimizers.exact.labels import Labels, loose_limit
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     TIE,
     Bools,
@@ -25,17 +25,17 @@ from rmmrap_kit.api import (
 _BATCH_CELLS = 2**17
 
 
-class Boxes:
+class BranchAndBound:
     """One proof. `choices` holds the best designs known at any moment.
 
     `groups` are the subsystems in order, or in series any merged groups of them.
     """
 
-    def __init__(self, menu: Menu, groups: Sequence[Labels], known: Ints) -> None:
-        self.menu, self.problem, self.groups = menu, menu.problem, groups
+    def __init__(self, table: OptionTable, groups: Sequence[Labels], known: Ints) -> None:
+        self.table, self.problem, self.groups = table, table.problem, groups
         self.choices, self.points = (
-            menu.no_choices(),
-            np.zeros((0, len(menu.problem.objectives) + 1)),
+            table.no_choices(),
+            np.zeros((0, len(table.problem.objectives) + 1)),
         )
         self._learn(known)
         self._grow_trees()
@@ -85,7 +85,7 @@ class Boxes:
         return covered(points, np.r_[cheaper, better])
 
     def _learn(self, choices: Ints) -> None:
-        usage, unavailability = self.menu.evaluate(choices)
+        usage, unavailability = self.table.evaluate(choices)
         feasible = self.problem.within_limits(usage, unavailability)
         points = np.c_[usage[:, self.problem.objectives], unavailability]
         self.points = np.r_[self.points, points[feasible]]
@@ -94,7 +94,7 @@ class Boxes:
 
     def _choices_of(self, boxes: Ints) -> Ints:
         pairs = zip(self.groups, self._row[boxes].T, strict=True)
-        count = len(self.menu.lists)
+        count = len(self.table.lists)
         return np.asarray(np.sum([labels[rows].choices(count) for labels, rows in pairs], axis=0))
 
     def _grow_trees(self) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import Floats, check_budget, chunks, to_hazard
 
 _COARSE = np.log(6.0)  # between the cost prices of the first, rough lines
@@ -42,17 +42,17 @@ class Line:
 
 
 class Duals:
-    """Finds good prices for a menu with one scenario."""
+    """Finds good prices for a table with one scenario."""
 
-    def __init__(self, menu: Menu) -> None:
-        self.problem = menu.problem
+    def __init__(self, table: OptionTable) -> None:
+        self.problem = table.problem
         self.column = self.problem.objectives[0]
         # A rectangle of options, in which shorter lists repeat their last.
-        cells = menu.starts[:, None] + np.minimum(
-            np.arange(menu.sizes.max()), menu.sizes[:, None] - 1
+        cells = table.starts[:, None] + np.minimum(
+            np.arange(table.sizes.max()), table.sizes[:, None] - 1
         )
-        self.hazard = to_hazard(menu.unavailability[:, 0])[cells]
-        self.usage = np.ascontiguousarray(np.moveaxis(menu.usage[cells], 2, 0))
+        self.hazard = to_hazard(table.unavailability[:, 0])[cells]
+        self.usage = np.ascontiguousarray(np.moveaxis(table.usage[cells], 2, 0))
         units = [np.median(block.unit_usage, axis=0) for block in self.problem.blocks]
         self.unit = np.maximum(np.median(units, axis=0), 1)
 

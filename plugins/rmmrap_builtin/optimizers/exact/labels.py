@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     TIE,
     WEIGHT,
@@ -38,11 +38,11 @@ class Labels:
     held: int = 0
 
     @classmethod
-    def of_subsystems(cls, menu: Menu) -> list["Labels"]:
+    def of_subsystems(cls, table: OptionTable) -> list["Labels"]:
         """Each subsystem's options as labels."""
         return [
             cls(options.usage, to_hazard(options.unavailability), ((i, np.arange(len(options))),))
-            for i, options in enumerate(menu.lists)
+            for i, options in enumerate(table.lists)
         ]
 
     def __len__(self) -> int:
@@ -115,14 +115,14 @@ def thin(problem: Problem, usage: Floats, hazard: Floats, tracked: list[int], sl
 
 
 def merge_groups(
-    menu: Menu, groups: list[Labels], most_pairs: float, progress: Callable[[float], None]
+    table: OptionTable, groups: list[Labels], most_pairs: float, progress: Callable[[float], None]
 ) -> list[Labels]:
     """Merge groups of subsystems in series until one is left, or a merge would be too large.
 
     With no bound on the pairs, one group absorbs the others in turn. Otherwise the two smallest
     merge each time, which leaves few groups. A lone empty group means that nothing is feasible.
     """
-    problem = menu.problem
+    problem = table.problem
     slack = float(tie_slack(worst_hazard(problem, groups)))
     usage = np.sum([labels.usage.min(axis=0) for labels in groups], axis=0)
     hazard = np.sum([labels.hazard.min(axis=0) for labels in groups], axis=0)

@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from rmmrap_builtin.optimizers.exact.bands import Bands
-from rmmrap_builtin.optimizers.exact.branch_and_bound import Boxes
+from rmmrap_builtin.optimizers.exact.branch_and_bound import BranchAndBound
 from rmmrap_builtin.optimizers.exact.labels import Labels, merge_groups
 from rmmrap_builtin.optimizers.shared.archive import Archive
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import Ints, Options, Outcome, OverBudget, Problem, Run, budget, check_budget
 
 _MOST_PAIRS = 200_000  # with several scenarios, larger merges are left to branch and bound
@@ -38,14 +38,14 @@ class Proof:
 
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
-        self.menu: Menu | None = None
+        self.table: OptionTable | None = None
         self._choices: Callable[[], Ints] | None = None
         run.known = self.designs
 
     def designs(self) -> Ints:
         """The best designs found so far."""
-        if self.menu and self._choices:
-            return self.menu.designs(self._choices())
+        if self.table and self._choices:
+            return self.table.designs(self._choices())
         return self.problem.no_designs()
 
     def attempt(self, limits: ExactOptions, only_list: bool = False) -> str | None:
@@ -53,9 +53,9 @@ class Proof:
         try:
             with budget(limits.time_limit, limits.memory_limit):
                 self.run.progress(None, "Listing options")
-                self.menu = Menu.complete(self.problem)
-                if not (only_list or self.menu.empty):
-                    self._prove(self.menu, limits.node_limit or math.inf)
+                self.table = OptionTable.complete(self.problem)
+                if not (only_list or self.table.empty):
+                    self._prove(self.table, limits.node_limit or math.inf)
         except OverBudget as limit:
             return str(limit)
         return None
@@ -63,26 +63,26 @@ class Proof:
     def _progress(self, share: float | None) -> None:
         self.run.progress(share, "Proving the front")
 
-    def _prove(self, menu: Menu, node_limit: float) -> None:
+    def _prove(self, table: OptionTable, node_limit: float) -> None:
         problem = self.problem
         if problem.separable and problem.binding and len(problem.objectives) == 1:
-            bands = Bands(menu)
+            bands = Bands(table)
             self._choices = lambda: bands.choices
             bands.prove(self._progress)
             return
-        groups = Labels.of_subsystems(menu)
+        groups = Labels.of_subsystems(table)
         if problem.in_series:
             most_pairs = math.inf if problem.separable else _MOST_PAIRS / len(problem.weights)
-            groups = merge_groups(menu, groups, most_pairs, self._progress)
+            groups = merge_groups(table, groups, most_pairs, self._progress)
         if len(groups) == 1:
             check_budget(4 * len(groups[0]) * len(problem.upper))
-            choices = groups[0].choices(len(menu.lists))
+            choices = groups[0].choices(len(table.lists))
             self._choices = lambda: choices
             return
-        archive, rng = Archive.start(menu), np.random.default_rng(0)
+        archive, rng = Archive.start(table), np.random.default_rng(0)
         self._choices = lambda: archive.front
         for _ in range(_SEED_ROUNDS):  # good designs to prune by
             archive = archive.improved(rng)
-        boxes = Boxes(menu, groups, archive.front)
+        boxes = BranchAndBound(table, groups, archive.front)
         self._choices = lambda: boxes.choices
         boxes.prove(node_limit, self._progress)

@@ -10,7 +10,7 @@ from typing import Any, Protocol, Self
 import numpy as np
 
 from rmmrap_builtin.optimizers.shared.archive import Archive
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import TIE, Bools, Floats, Ints, Problem, covered, front_rows
 
 
@@ -101,25 +101,25 @@ class ByType:
 class BySubsystem:
     """A gene per subsystem: a place in its list of options, which is in order of cost."""
 
-    menu: Menu
+    table: OptionTable
     archive: Archive
 
     @classmethod
-    def start(cls, menu: Menu) -> "BySubsystem":
-        return cls(menu, Archive.start(menu))
+    def start(cls, table: OptionTable) -> "BySubsystem":
+        return cls(table, Archive.start(table))
 
     @property
     def upper(self) -> Ints:
-        return np.asarray(self.menu.sizes - 1)
+        return np.asarray(self.table.sizes - 1)
 
     def encode(self, designs: Ints) -> Ints:
-        return self.menu.choices(designs)
+        return self.table.choices(designs)
 
     def decode(self, genes: Ints) -> Ints:
-        return self.menu.designs(genes)
+        return self.table.designs(genes)
 
     def evaluate(self, genes: Ints) -> Floats:
-        usage, unavailability = self.menu.evaluate(genes)
+        usage, unavailability = self.table.evaluate(genes)
         return np.column_stack([unavailability, np.zeros(len(genes)), usage])
 
     def front(self) -> tuple[Ints, Floats]:
@@ -137,9 +137,9 @@ class BySubsystem:
         return {"designs": designs.tolist(), "explored": self.archive.explored.tolist()}
 
     def restored(self, stored: Mapping[str, Any]) -> "BySubsystem":
-        choices = self.encode(as_designs(self.menu.problem, stored["designs"]))
+        choices = self.encode(as_designs(self.table.problem, stored["designs"]))
         explored = np.array(stored["explored"], dtype=bool)
-        return replace(self, archive=Archive.of(self.menu, choices, explored))
+        return replace(self, archive=Archive.of(self.table, choices, explored))
 
 
 def as_designs(problem: Problem, rows: list[list[int]]) -> Ints:

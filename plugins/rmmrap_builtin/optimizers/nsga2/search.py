@@ -13,8 +13,8 @@ import numpy as np
 
 from rmmrap_builtin.optimizers.nsga2.encodings import BySubsystem, ByType, Encoding, as_designs
 from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options
-from rmmrap_builtin.optimizers.nsga2.shortlist import search_menu
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.nsga2.shortlist import search_table
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     Fault,
     Fitness,
@@ -41,10 +41,10 @@ def search(
     options: Nsga2Options,
     problem: Problem,
     run: Run,
-    menu: Menu | None = None,
+    table: OptionTable | None = None,
     seeds: Ints | None = None,
 ) -> Outcome:
-    """Search, with a `menu` that is already listed and `seeds` that are already known, if any."""
+    """Search, with a `table` that is already listed and `seeds` that are already known, if any."""
     if options.population * len(problem.upper) > MAX_POPULATION_GENES:
         cause = f"{options.population:,} designs of {len(problem.upper):,} genes are too many"
         remedy = f"use at most {MAX_POPULATION_GENES // len(problem.upper):,}"
@@ -54,8 +54,8 @@ def search(
     try:
         with budget(options.time_limit or math.inf):
             encoding: Encoding = ByType.start(problem)
-            if options.preset == "tuned" and not (menu := menu or search_menu(problem)).empty:
-                encoding = BySubsystem.start(menu)
+            if options.preset == "tuned" and not (table := table or search_table(problem)).empty:
+                encoding = BySubsystem.start(table)
             loop = _Search(options, problem, run, encoding, seeds)
             loop.finish()
     except OverBudget as limit:

@@ -1,11 +1,11 @@
-"""A menu for the search, also where a subsystem has too many options to list."""
+"""A table for the search, also where a subsystem has too many options to list."""
 
 import contextlib
 import math
 
 import numpy as np
 
-from rmmrap_builtin.optimizers.shared.option_table import Menu
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     Block,
     Ints,
@@ -22,7 +22,7 @@ _LIST_MEBIBYTES = 64
 _BEAM = 200
 
 
-def search_menu(problem: Problem) -> Menu:
+def search_table(problem: Problem) -> OptionTable:
     """Complete lists where they are small and quick enough, and shortlists elsewhere."""
     lists = []
     for done, block in enumerate(problem.blocks):
@@ -32,7 +32,7 @@ def search_menu(problem: Problem) -> Menu:
                 lists.append(list_options(problem, block))
         except OverBudget:
             lists.append(_shortlist(problem, block, 2 * share / 3))
-    return Menu(problem, lists)
+    return OptionTable(problem, lists)
 
 
 def _shortlist(problem: Problem, block: Block, seconds: float) -> OptionList:

@@ -10,7 +10,7 @@ _PRICES = 100
 _BLENDS = np.array([1e-6, 0.03, 0.15, 0.6])  # the weight of the other resources beside each one
 
 
-class Menu:
+class OptionTable:
     """The options of all subsystems as flat arrays. `choices` are (designs, subsystems)."""
 
     def __init__(self, problem: Problem, lists: Sequence[OptionList]) -> None:
@@ -23,7 +23,7 @@ class Menu:
         self.unavailability = np.concatenate([options.unavailability for options in lists])
 
     @classmethod
-    def complete(cls, problem: Problem) -> "Menu":
+    def complete(cls, problem: Problem) -> "OptionTable":
         """Every option that a design on the front may need."""
         return cls(problem, [list_options(problem, block) for block in problem.blocks])
 
@@ -36,7 +36,7 @@ class Menu:
         """An empty array of choices."""
         return np.zeros((0, len(self.lists)), dtype=np.int64)
 
-    def bargains(self) -> Ints:
+    def supported_designs(self) -> Ints:
         """Designs from the leanest to the most available, to start a search from.
 
         In each, every subsystem takes what is best for itself at one set of prices for resources.
