@@ -7,7 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rmmrap_kit.build.resources import amount, build_resource
+from rmmrap_kit.build.components import build_component
+from rmmrap_kit.build.resources import build_resource
+from rmmrap_kit.build.structure import build_structure
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.model.arrays import Floats, Ints, read_only
@@ -16,8 +18,6 @@ from rmmrap_kit.model.demand import ANY_OUTPUT, level_classes
 from rmmrap_kit.model.problem import Block, Problem
 from rmmrap_kit.model.quadrature import mean_rule
 from rmmrap_kit.model.subsystem import Conditions, Subsystem
-from rmmrap_kit.spec.components import build_component
-from rmmrap_kit.spec.diagram import build_structure
 from rmmrap_kit.spec.goals import max_unavailability, objective_names
 from rmmrap_kit.spec.quantities import hours
 from rmmrap_kit.spec.schema import ComponentSpec, Spec, StrategyChoice, SubsystemSpec
@@ -108,9 +108,7 @@ class Builder:
         )
 
     def _usage(self, items: Sequence[ComponentSpec | StrategyChoice]) -> Floats:
-        return np.array(
-            [[r.ticks(amount(item, r.name)) for r in self._resources] for item in items]
-        )
+        return np.array([[r.ticks(item.amount(r.name)) for r in self._resources] for item in items])
 
     def _merged_levels(self) -> tuple[Floats, Floats]:
         """Ascending levels and their shares of the time. Levels that act alike become one."""

@@ -2,26 +2,20 @@
 
 from collections.abc import Iterator
 
+from rmmrap_kit.decimals import decimal
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.model.arrays import decimal
 from rmmrap_kit.model.resources import Resource
-from rmmrap_kit.spec.schema import ComponentSpec, Spec, StrategyChoice
+from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.spec.tables import join
 
 _LOST_DIGITS = 10**6  # an amount that does not fit whole must keep at least this many ticks
 
 
-def amount(item: ComponentSpec | StrategyChoice, resource: str) -> float:
-    """How much of a resource one unit, or one strategy's switch gear, uses."""
-    others = item.resources if isinstance(item, ComponentSpec) else {}
-    return {"cost": item.cost, "weight": item.weight, **others}.get(resource, 0)
-
-
 def build_resource(spec: Spec, name: str) -> Resource:
     """The model of one resource of a valid spec."""
     largest = sum(
-        (place.max_units or 1) * max(amount(part, name) for part in place.component)
-        + max(amount(choice, name) for choice in place.redundancy)
+        (place.max_units or 1) * max(part.amount(name) for part in place.component)
+        + max(choice.amount(name) for choice in place.redundancy)
         for place in spec.subsystem
     )
     return Resource.fitting(name, [value for _, value in _amounts(spec, name)], largest)
@@ -47,6 +41,6 @@ def check_digits(spec: Spec) -> Iterator[Fault]:
 def _amounts(spec: Spec, name: str) -> Iterator[tuple[str, float]]:
     for place in spec.subsystem:
         for part in place.component:
-            yield join("subsystem", place.name, "component", part.name), amount(part, name)
+            yield join("subsystem", place.name, "component", part.name), part.amount(name)
         for choice in place.redundancy:
-            yield join("subsystem", place.name, "redundancy"), amount(choice, name)
+            yield join("subsystem", place.name, "redundancy"), choice.amount(name)

@@ -1,33 +1,25 @@
-"""Warnings about a valid spec: likely slips, and keys that have no effect."""
+"""Warnings that only a spec's model can give. Those that its text gives are in `spec.warnings`."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from rmmrap_kit.build.components import build_component
 from rmmrap_kit.build.resources import check_digits
+from rmmrap_kit.build.structure import build_structure
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.model.structure import Diagram
-from rmmrap_kit.spec.components import build_component, has_output, is_fixed
-from rmmrap_kit.spec.diagram import build_structure
-from rmmrap_kit.spec.quantities import HOURS, hours
-from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
+from rmmrap_kit.spec.components import is_fixed
+from rmmrap_kit.spec.schema import ComponentSpec, Spec
 from rmmrap_kit.spec.tables import join
 
 
-def find_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
-    """Every warning. `steady` tells whether the spec's solver gives the steady state."""
-    yield from _idle_keys(spec, steady)
-    yield from _price_warnings(spec, steady)
-    yield from _name_warnings(spec)
-    yield from _curve_warnings(spec)
+def model_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
+    """Every such warning. `steady` tells whether the spec's solver gives the steady state."""
     for subsystem in spec.subsystem:
-        key = join("subsystem", subsystem.name)
         for component in subsystem.component:
-            here = join(key, "component", component.name)
-            yield from _chain_warnings(spec, component, here, steady)
-        yield from _demand_warnings(spec, subsystem, key)
-        yield from _gaps(subsystem, key, (spec.demand, subsystem.demand) != (None, None), steady)
-    yield from _resource_warnings(spec)
+            key = join("subsystem", subsystem.name, "component", component.name)
+            yield from _chain_warnings(spec, component, key, steady)
     yield from check_digits(spec)
     if isinstance(structure := build_structure(spec), Diagram):
         relevant = {index for index, _, _ in structure.nodes}
@@ -35,75 +27,6 @@ def find_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
             if index not in relevant:
                 cause = f"subsystem {subsystem.name!r} never decides whether the system is up"
                 yield Fault("structure", cause, "look for a shorter path that bypasses it")
-
-
-def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
-    components = [component for subsystem in spec.subsystem for component in subsystem.component]
-    if steady and spec.availability.time is not None:
-        cause = f"has no effect under the solver {spec.solver.name}"
-        yield Fault("availability.time", cause, "remove it, or use the solver transient")
-    elif spec.availability.time is not None and all(map(is_fixed, components)):
-        yield Fault("availability.time", "has no effect: every component is fixed", "remove it")
-    if steady and spec.availability.measure == "mean":
-        yield Fault("availability.measure", "has no effect in the steady state", "remove it")
-    if spec.horizon is not None and spec.downtime_cost is None:
-        yield Fault("horizon", "has no effect without downtime_cost", "add that, or remove it")
-    for key in sorted(spec.defaults.model_fields_set):
-        if all(getattr(place, key) != getattr(spec.defaults, key) for place in spec.subsystem):
-            yield Fault(f"defaults.{key}", "has no effect", "every subsystem sets its own")
-    rated = (has_output(part) for s in spec.subsystem if s.demand is None for part in s.component)
-    if spec.demand and not isinstance(spec.demand, list) and not any(rated):
-        yield Fault("demand", "has no effect", "give components a capacity to set against it")
-
-
-def _price_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
-    if spec.downtime_cost is None or spec.horizon is None:
-        return
-    life, measured = hours(spec.horizon, spec.time_unit), spec.availability
-    if life < HOURS["month"] and not isinstance(spec.horizon, str):
-        cause = f"is only {spec.horizon} {spec.time_unit}"
-        yield Fault("horizon", cause, f'give its unit, such as "{spec.horizon} years"')
-    if not steady and (
-        measured.measure != "mean" or hours(measured.time or 0, spec.time_unit) != life
-    ):
-        cause = "prices an unavailability that is not the mean over the horizon"
-        remedy = 'set availability.time to the horizon, and measure = "mean"'
-        yield Fault("downtime_cost", cause, remedy)
-
-
-def _gaps(subsystem: SubsystemSpec, key: str, demanded: bool, steady: bool) -> Iterator[Fault]:
-    """What some components of a subsystem state and others leave out may be a gap in the data."""
-    parts = subsystem.component
-    for part in parts:
-        here = join(key, "component", part.name)
-        if demanded and not has_output(part) and any(other.capacity for other in parts):
-            yield Fault(here, "gives no capacity, so it meets any demand", "state it")
-        unrepaired = (part.mttf or part.failure_rate) and not (part.mttr or part.repair_rate)
-        if unrepaired and not steady and any(other.mttr or other.repair_rate for other in parts):
-            yield Fault(here, "gives no mttr, so it is never repaired", "state it")
-    if not demanded and (subsystem.combine == "sum" or any(part.capacity for part in parts)):
-        yield Fault(key, "has capacities but no demand, so any one unit will do", "set demand")
-
-
-def _name_warnings(spec: Spec) -> Iterator[Fault]:
-    first: dict[str, str] = {}
-    for name in (subsystem.name for subsystem in spec.subsystem):
-        stem = name.casefold().removesuffix("s") if len(name) > 3 else name.casefold()
-        if (twin := first.setdefault(stem, name)) != name:
-            cause = f"{twin!r} and {name!r} are two subsystems, and both are needed"
-            yield Fault("subsystem", cause, "if they are one, spell them alike")
-
-
-def _curve_warnings(spec: Spec) -> Iterator[Fault]:
-    if spec.demand == 0:
-        yield Fault("demand", "is 0, which even a failed unit meets", "remove it, or raise it")
-    if isinstance(spec.demand, list):
-        if len({isinstance(step.duration, str) for step in spec.demand if step.duration}) > 1:
-            cause = f"only some durations have a unit; the others are in {spec.time_unit}"
-            yield Fault("demand", cause, "give each its unit")
-        if not any(has_output(part) for place in spec.subsystem for part in place.component):
-            cause = "no component has a capacity, so each meets every level"
-            yield Fault("demand", cause, "state their capacities")
 
 
 def _chain_warnings(
@@ -137,36 +60,3 @@ def _chain_warnings(
     if not reached.all() and rates.any():
         cause = f"state {names[int(reached.argmin())]} is never reached from the new state"
         yield Fault(key, cause, "add a failure that leads to it, or remove it")
-
-
-def _demand_warnings(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
-    demand = spec.demand if subsystem.demand is None else subsystem.demand
-    peak = max(step.level for step in demand) if isinstance(demand, list) else demand
-    what = "peak demand" if isinstance(demand, list) else "demand"
-    units = (subsystem.max_units or 1) if subsystem.combine == "sum" else 1
-    for component in subsystem.component:
-        best = component.performance[-1] if component.performance else component.capacity
-        here = join(key, "component", component.name)
-        if best == 0 and peak != 0:
-            yield Fault(here, "can never meet the demand: its output is 0", "check its capacity")
-        elif best is not None and peak is not None and best * units < peak * (1 - 1e-12):
-            gives = f"{units} units give" if units > 1 else "it gives"
-            cause = f"can never meet the {what} of {peak:g}: {gives} {best * units:g} at most"
-            hint = "raise max_units" if units > 1 else 'set combine = "sum" if units share the load'
-            yield Fault(here, cause, f"check its capacity, or {hint}")
-
-
-def _resource_warnings(spec: Spec) -> Iterator[Fault]:
-    """A limited resource that a few components leave out is most likely a gap in the data."""
-    for name in dict.fromkeys([*spec.limits.resources, *spec.objectives]):
-        if name in ("availability", "cost"):
-            continue
-        silent = [
-            join("subsystem", subsystem.name, "component", component.name)
-            for subsystem in spec.subsystem
-            for component in subsystem.component
-            if name not in (component.model_fields_set if name == "weight" else component.resources)
-        ]
-        if silent:
-            others = f" (nor do {len(silent) - 1} more)" if len(silent) > 1 else ""
-            yield Fault(silent[0], f"gives no {name}{others}, so it counts as 0", "state it")

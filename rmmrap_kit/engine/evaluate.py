@@ -83,7 +83,7 @@ def evaluate(spec: SpecSource, design: DesignSource, *, plugins: PluginFiles = (
         problem = Builder(spec, maker).problem()
         (named,) = name_designs(spec, problem, genes, problem.unavailability(genes))
     except InputError as error:
-        raise error.within(spec._file) from None
+        raise error.within(spec.provenance.file) from None
     figures = zip(*(column[:, 0].tolist() for column in attribute(problem, genes)), strict=True)
     price = spec.downtime_price
     return Evaluation(

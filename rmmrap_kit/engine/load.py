@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
-from rmmrap_kit.build.warnings import find_warnings
+from rmmrap_kit.build.warnings import model_warnings
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.host.choices import PluginMaker, check_choice
 from rmmrap_kit.host.contracts import Feature, SolverPlugin, StrategyPlugin
@@ -12,8 +12,9 @@ from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
-from rmmrap_kit.spec.schema import Spec, SubsystemSpec
+from rmmrap_kit.spec.schema import Provenance, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
+from rmmrap_kit.spec.warnings import spec_warnings
 
 _NEEDS: dict[Feature, tuple[str, str]] = {
     "required": ("required above 1", "set required = 1"),
@@ -31,7 +32,7 @@ def load_spec(
 
     `overrides` maps dotted keys to values, as `--set` does. `plugins` are single-file plugins,
     which the spec remembers.
-    Raises `InputError` with every fault found, and issues a `SpecWarning` for each likely slip.
+    Raises `InputError` with every fault found, and issues a `SpecWarning` for each likely mistake.
     """
     plugins = _plugin_files(source, plugins)
     file, registry = source_name(source), load_registry(plugins)
@@ -41,13 +42,13 @@ def load_spec(
             faults += _check_plugins(spec, registry)
         if spec is None or faults:
             raise InputError(*faults)
-        notes += find_warnings(spec, _solver(spec, registry).steady)
+        steady = _solver(spec, registry).steady
+        notes += [*spec_warnings(spec, steady), *model_warnings(spec, steady)]
     except InputError as error:
         raise error.within(file) from None
-    spec._file, spec._plugins, spec._warnings = file, plugins, tuple(notes)
     for note in notes:
         warnings.warn(str(note.within(file)), SpecWarning, stacklevel=2)
-    return spec
+    return spec.with_provenance(Provenance(file, plugins, tuple(notes)))
 
 
 def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, PluginMaker]:
@@ -57,7 +58,7 @@ def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, PluginMaker
 
 
 def _plugin_files(source: SpecSource, plugins: PluginFiles) -> tuple[PluginFile, ...]:
-    remembered = source._plugins if isinstance(source, Spec) else ()
+    remembered = source.provenance.plugins if isinstance(source, Spec) else ()
     return read_plugin_files([*remembered, *read_plugin_files(plugins)])
 
 

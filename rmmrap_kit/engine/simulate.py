@@ -104,7 +104,7 @@ def simulate(
         computed = float(problem.unavailability(genes)[0])
         system = _System(builder, problem, genes)
     except InputError as error:
-        raise error.within(spec._file) from None
+        raise error.within(spec.provenance.file) from None
     seed = secrets.randbelow(2**31) if seed is None else int(seed)
     rng, tally, started = np.random.default_rng(seed), _Tally(), time.perf_counter()
     with contextlib.suppress(OverBudget), budget(time_limit):

@@ -61,7 +61,7 @@ def solve(
         store = Checkpoint(Path(checkpoint), spec, maker.registry, job.seed, resume)
         return job.run(store, progress)
     except InputError as error:
-        raise error.within(spec._file) from None
+        raise error.within(spec.provenance.file) from None
 
 
 def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
@@ -74,7 +74,7 @@ def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
         except InputError as error:
             faults += error.faults
     if faults:
-        raise InputError(*faults).within(spec._file)
+        raise InputError(*faults).within(spec.provenance.file)
     return problem
 
 
@@ -130,7 +130,7 @@ class _Job:
                 "seed": self.seed,
                 "seconds": round(time.perf_counter() - self.started, 4),
                 "interrupted": interrupted,
-                "warnings": [str(warning) for warning in self.spec._warnings],
+                "warnings": [str(warning) for warning in self.spec.provenance.warnings],
                 "versions": dict(_versions()),
                 "plugins": self.maker.describe(),
             },

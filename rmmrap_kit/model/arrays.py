@@ -1,10 +1,6 @@
-"""Array types, and exact arithmetic on the decimals that users type."""
+"""Array types, read-only views, and batches of bounded size."""
 
-import math
-from collections.abc import Iterable, Iterator
-from decimal import Decimal
-from fractions import Fraction
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 import numpy as np
@@ -33,19 +29,6 @@ class ReadOnly:
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 vars(self)[name] = read_only(value)
-
-
-@lru_cache(maxsize=4096, typed=True)
-def decimal(value: float) -> Fraction:
-    """The decimal that `value` prints as: 1/10 for 0.1, not its binary neighbour."""
-    return Fraction(value if isinstance(value, int) else Decimal(repr(float(value))))
-
-
-def tick_size(values: Iterable[float]) -> Fraction:
-    """The largest step of which every value is a whole multiple; sums of such ticks are exact."""
-    exact = [decimal(value) for value in set(values)]
-    numerator = math.gcd(*(value.numerator for value in exact))
-    return Fraction(numerator or 1, math.lcm(*(value.denominator for value in exact)))
 
 
 def chunks(rows: int, width: int) -> Iterator[slice]:

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints, decimal, tick_size
+from rmmrap_kit.decimals import decimal, tick_size
+from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.subsystem import Subsystem
 
 ANY_OUTPUT = math.ulp(0.0)  # the level that stands for "no demand": up when above 0

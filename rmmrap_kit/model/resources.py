@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, decimal, tick_size
+from rmmrap_kit.decimals import decimal, tick_size
+from rmmrap_kit.model.arrays import Floats
 
 _MAX_TICKS = 2**52  # whole numbers add exactly in floats up to here, with room to spare
 

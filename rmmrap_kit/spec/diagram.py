@@ -1,10 +1,9 @@
-"""`[structure]`: its rules, and the model that it becomes."""
+"""The rules of `[structure]`."""
 
 from collections.abc import Iterator
 
 from rmmrap_kit.errors import Fault, suggest
-from rmmrap_kit.model.structure import Series, Structure, from_edges, from_paths
-from rmmrap_kit.spec.schema import MAX_STRUCTURE_SUBSYSTEMS, Spec, StructureSpec
+from rmmrap_kit.spec.schema import MAX_STRUCTURE_SUBSYSTEMS, StructureSpec
 from rmmrap_kit.spec.tables import join
 
 IN, OUT = "in", "out"
@@ -58,17 +57,3 @@ def _reach(start: str, edges: list[list[str]]) -> set[str]:
     while new := {target for source, target in edges if source in seen} - seen:
         seen |= new
     return seen
-
-
-def build_structure(spec: Spec) -> Structure:
-    """The model of a valid spec's structure."""
-    count = len(spec.subsystem)
-    if spec.structure is None:
-        return Series(count)
-    number = {IN: -1, OUT: count} | {s.name: index for index, s in enumerate(spec.subsystem)}
-    if spec.structure.paths:
-        return from_paths([[number[name] for name in path] for path in spec.structure.paths], count)
-    following: dict[int, list[int]] = {}
-    for source, target in spec.structure.edges or ():
-        following.setdefault(number[source], []).append(number[target])
-    return from_edges(following, count)

@@ -14,8 +14,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
+from rmmrap_kit.decimals import decimal
 from rmmrap_kit.errors import suggest
-from rmmrap_kit.model.arrays import decimal
 
 TimeUnit = Literal["s", "min", "h", "day", "year"]
 

@@ -31,7 +31,7 @@ SpecSource = str | os.PathLike[str] | Mapping[str, Any] | Spec
 def source_name(source: SpecSource) -> str:
     """What messages call the source."""
     if isinstance(source, Spec):
-        return source._file
+        return source.provenance.file
     return "" if isinstance(source, Mapping) else os.fspath(source)
 
 
@@ -40,10 +40,7 @@ def read_spec(
 ) -> tuple[Spec | None, list[Fault], list[Fault]]:
     """The spec, its faults (plugin options aside) and notes. With faults it is only a salvage."""
     if isinstance(source, Spec):
-        document = source.to_dict()
-        for place, keys in zip(document["subsystem"], source._inherited, strict=False):
-            for key in keys:  # so that a change to the defaults reaches it
-                place.pop(key, None)
+        document = source.to_document()
     else:
         document = plain(source if isinstance(source, Mapping) else read_document(Path(source)))
     faults: list[Fault] = []

@@ -1,5 +1,6 @@
 """The tables of a spec. Each key is checked by itself here, and against the others in `checks`."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -70,6 +71,10 @@ class StrategyChoice(Choice):
     cost: Amount = Field(default=0, description="Cost of the switch gear, once per subsystem.")
     weight: Amount = Field(default=0, description="Weight of the switch gear, once per subsystem.")
 
+    def amount(self, resource: str) -> float:
+        """How much of a resource the switch gear uses."""
+        return {"cost": self.cost, "weight": self.weight}.get(resource, 0)
+
 
 class TransitionSpec(Table):
     """A transition between named states, with either a rate or a mean time."""
@@ -118,6 +123,10 @@ class ComponentSpec(Table):
     probabilities: list[Probability] | None = Field(
         default=None, max_length=MAX_STATES, description="Fixed probability of each `performance`."
     )
+
+    def amount(self, resource: str) -> float:
+        """How much of a resource one unit uses."""
+        return {"cost": self.cost, "weight": self.weight, **self.resources}.get(resource, 0)
 
 
 class DefaultsSpec(Table):
@@ -214,6 +223,15 @@ Demand = Annotated[
 ]
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """What loading found: the spec's file, the plugin files that came with it, and warnings."""
+
+    file: str = ""
+    plugins: tuple[Any, ...] = ()
+    warnings: tuple[Fault, ...] = ()
+
+
 class Spec(Table):
     """A system, its limits and how to optimize it."""
 
@@ -241,10 +259,8 @@ class Spec(Table):
     structure: StructureSpec | None = None
     subsystem: list[SubsystemSpec] = Field(min_length=1, max_length=MAX_SUBSYSTEMS)
 
-    _file: str = PrivateAttr(default="")
-    _plugins: tuple[Any, ...] = PrivateAttr(default=())  # the files that it was loaded with
+    _provenance: Provenance = PrivateAttr(default=Provenance())
     _inherited: list[set[str]] = PrivateAttr(default=[])  # per subsystem, the keys from defaults
-    _warnings: tuple[Fault, ...] = PrivateAttr(default=())
 
     @model_validator(mode="after")
     def _apply_defaults(self) -> "Spec":
@@ -254,6 +270,17 @@ class Spec(Table):
             update = {key: getattr(self.defaults, key) for key in keys}
             self.subsystem[index] = subsystem.model_copy(update=update)
         return self
+
+    @property
+    def provenance(self) -> Provenance:
+        """What loading found."""
+        return self._provenance
+
+    def with_provenance(self, provenance: Provenance) -> "Spec":
+        """This spec, with the record of its loading."""
+        loaded = self.model_copy()
+        loaded._provenance = provenance
+        return loaded
 
     @property
     def resources(self) -> list[str]:
@@ -279,3 +306,11 @@ class Spec(Table):
     def to_dict(self) -> dict[str, Any]:
         """The resolved spec as plain data, defaults and catalogue included."""
         return self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
+
+    def to_document(self) -> dict[str, Any]:
+        """Like `to_dict`, less what subsystems inherit, so that a new default reaches them."""
+        document = self.to_dict()
+        for place, keys in zip(document["subsystem"], self._inherited, strict=False):
+            for key in keys:
+                place.pop(key, None)
+        return document

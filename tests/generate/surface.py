@@ -1,4 +1,4 @@
-"""The public surface, a line per promise. To add to the frozen list: python -m tests.generate.surface"""
+"""The public surface, a line per promise. To freeze more: python -m tests.generate.surface"""
 
 import dataclasses
 import inspect

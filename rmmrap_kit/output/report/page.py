@@ -13,7 +13,6 @@ import vl_convert
 from numpy.typing import NDArray
 
 from rmmrap_kit.build.builder import Builder
-from rmmrap_kit.build.resources import amount
 from rmmrap_kit.engine.evaluate import attribute
 from rmmrap_kit.engine.result import Result
 from rmmrap_kit.errors import InputError
@@ -130,10 +129,10 @@ class Report:
                     else f"{place.required} needed" * (place.required > 1),
                     "required": place.required,
                     "types": [
-                        [p.name, [amount(p, name) for name in shown]] for p in place.component
+                        [p.name, [p.amount(name) for name in shown]] for p in place.component
                     ],
                     "strategies": [
-                        [c.label or c.name, [amount(c, name) for name in shown], c.name]
+                        [c.label or c.name, [c.amount(name) for name in shown], c.name]
                         for c in place.redundancy
                     ],
                 }
