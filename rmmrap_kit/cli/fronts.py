@@ -8,7 +8,7 @@ import typer
 import rmmrap_kit as kit
 from rmmrap_kit.cli import console
 from rmmrap_kit.cli.console import AsJson, Format, ImageFormat, Plugins, Seed, Settings, SpecFile
-from rmmrap_kit.files import check_writable, write_files
+from rmmrap_kit.files.writing import check_writable, write_files
 
 if TYPE_CHECKING:
     from rmmrap_kit.engine.evaluate import Evaluation

@@ -11,7 +11,7 @@ import rmmrap_kit as kit
 from rmmrap_kit.cli import console
 from rmmrap_kit.cli.console import Plugins, Settings, SpecFile
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.files import write_files
+from rmmrap_kit.files.writing import write_files
 
 
 class Size(StrEnum):

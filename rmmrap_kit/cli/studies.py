@@ -12,7 +12,7 @@ import typer
 from rmmrap_kit.cli import console
 from rmmrap_kit.cli.console import Format, ImageFormat, Plugins, Settings, SpecFile
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.files import write_files
+from rmmrap_kit.files.writing import write_files
 
 if TYPE_CHECKING:
     from rmmrap_kit.study.findings import Findings

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
-from rmmrap_kit.files import read_stored, write_files
+from rmmrap_kit.files.reading import read_stored
+from rmmrap_kit.files.writing import write_files
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.spec.schema import Spec
 

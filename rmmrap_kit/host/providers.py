@@ -15,7 +15,7 @@ from typing import Any, get_args
 import pluggy
 
 from rmmrap_kit.errors import Fault, InputError, PluginError, suggest
-from rmmrap_kit.files import read_text
+from rmmrap_kit.files.reading import read_text
 from rmmrap_kit.host.contracts import API_VERSION, CHOICES, Feature, Options, Plugin
 from rmmrap_kit.host.hookspecs import PROJECT, RECORDS, Hooks
 

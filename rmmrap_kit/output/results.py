@@ -13,7 +13,7 @@ from pydantic import ConfigDict, Field
 from rmmrap_kit.engine.designs import layout_of
 from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.files import read_stored
+from rmmrap_kit.files.reading import read_stored
 from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.schema import MAX_UNITS, Spec
 from rmmrap_kit.spec.tables import Table, validate

@@ -7,7 +7,7 @@ from typing import Any
 import tomli
 
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.files import read_text
+from rmmrap_kit.files.reading import read_text
 from rmmrap_kit.spec.quantities import parse_float
 
 MAX_NESTING = 20

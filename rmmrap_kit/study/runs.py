@@ -11,7 +11,7 @@ from typing import Any
 from rmmrap_kit.engine.result import Result
 from rmmrap_kit.engine.solve import solve
 from rmmrap_kit.errors import InputError
-from rmmrap_kit.files import check_writable, write_files
+from rmmrap_kit.files.writing import check_writable, write_files
 from rmmrap_kit.host.providers import PluginFile
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.output.results import json_text, load_result, result_of

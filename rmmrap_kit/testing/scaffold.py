@@ -5,7 +5,7 @@ from importlib import resources
 from pathlib import Path
 
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.files import write_files
+from rmmrap_kit.files.writing import write_files
 from rmmrap_kit.host.providers import DISTRIBUTION
 from rmmrap_kit.host.registry import load_registry
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.files import read_bytes, read_text
+from rmmrap_kit.files.reading import read_bytes, read_text
 from rmmrap_kit.spec.catalog.workbooks import read_sheets
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
