@@ -1,6 +1,8 @@
 """Rerun the benchmarks behind docs/performance.md: python -m tests.benchmarks [NAME...]"""
 
+import importlib
 import os
+import pkgutil
 import platform
 import sys
 import warnings
@@ -8,12 +10,13 @@ import warnings
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 from rmmrap_kit import SpecWarning
-from tests.benchmarks import processes, proofs, searches, structures
+from tests import benchmarks
 
 BENCHMARKS = {
     function.__name__: function
-    for module in (searches, proofs, structures, processes)
-    for function in module.BENCHMARKS
+    for module in pkgutil.iter_modules(benchmarks.__path__, "tests.benchmarks.")
+    if not module.name.endswith("__main__")
+    for function in getattr(importlib.import_module(module.name), "BENCHMARKS", ())
 }
 
 if __name__ == "__main__":
