@@ -37,13 +37,11 @@ from rmmrap_kit.model.budget import OverBudget, budget, check_budget
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import capacity_ticks
 from rmmrap_kit.model.problem import COST, TIE, WEIGHT, Block, Problem
-from rmmrap_kit.model.simulation import Runs, UnitSimulator
+from rmmrap_kit.model.simulation import Outages, Runs, Simulator, UnitSimulator
 from rmmrap_kit.model.structure import from_hazard, to_hazard
 from rmmrap_kit.model.subsystem import (
     Component,
     Conditions,
-    Outages,
-    Simulator,
     Subsystem,
     SubsystemModel,
 )

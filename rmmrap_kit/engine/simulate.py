@@ -23,7 +23,7 @@ from rmmrap_kit.host.providers import PluginFiles
 from rmmrap_kit.model.arrays import Floats, Ints, chunks
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.model.problem import Problem
-from rmmrap_kit.model.subsystem import Outages, Simulator
+from rmmrap_kit.model.simulation import Outages, Simulator
 from rmmrap_kit.spec.read import SpecSource
 
 _Z = 2.5758293035489  # 99%, two-sided

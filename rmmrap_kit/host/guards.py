@@ -17,11 +17,13 @@ from rmmrap_kit.host.contracts import (
     Run,
     Scores,
 )
+from rmmrap_kit.host.guarded_simulator import GuardedSimulator
 from rmmrap_kit.model.arrays import Floats, Ints, read_only
 from rmmrap_kit.model.budget import OverBudget, check_budget
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.problem import Problem
-from rmmrap_kit.model.subsystem import Conditions, Outages, Simulator, Subsystem, SubsystemModel
+from rmmrap_kit.model.simulation import Simulator
+from rmmrap_kit.model.subsystem import Conditions, Subsystem, SubsystemModel
 from rmmrap_kit.search.nsga2 import Fitness, Population
 
 _ROUNDING = 1e-6  # how far probabilities may stray from adding up to 1
@@ -172,31 +174,7 @@ class _Model(SubsystemModel):
         simulator = self.guard.call(self.model.simulator, counts)
         if simulator is not None and not hasattr(simulator, "outages"):
             self.guard.refuse(f"{type(simulator).__name__}, not a Simulator")
-        return None if simulator is None else _Simulator(self.guard, simulator)
-
-
-@dataclass(frozen=True)
-class _Simulator:
-    guard: Guard
-    simulator: Simulator
-
-    @property
-    def settling_time(self) -> float:
-        hours = self.guard.call(lambda: float(self.simulator.settling_time))
-        if not 0 <= hours < math.inf:
-            self.guard.refuse(f"a settling time of {hours}")
-        return hours
-
-    def outages(self, demand: Floats, horizon: float, rng: Rng) -> Outages:
-        found = self.guard.call(self.simulator.outages, demand, horizon, rng)
-        if not isinstance(found, Outages):
-            self.guard.refuse(f"{type(found).__name__}, not Outages")
-        shape = self.guard.genes(found.run, (None,), len(demand) - 1).shape
-        if not (
-            self.guard.floats(found.start, shape) <= self.guard.array(found.end, shape, "f")
-        ).all():
-            self.guard.refuse("an outage that ends before it starts")
-        return found
+        return None if simulator is None else GuardedSimulator(self.guard, simulator)
 
 
 @dataclass(frozen=True)

@@ -4,19 +4,43 @@ Nothing here builds or solves a chain, so a simulation is an independent check o
 """
 
 from dataclasses import dataclass, fields, replace
+from typing import Protocol
 
 import numpy as np
 
 from rmmrap_kit.model.arrays import Bools, Floats, Ints
 from rmmrap_kit.model.budget import check_budget
-from rmmrap_kit.model.subsystem import Outages, Subsystem
+from rmmrap_kit.model.subsystem import Subsystem
 
 _SUM_TOLERANCE = 1e-12  # 0.1 + 0.7 meets 0.8
 
 
 @dataclass(frozen=True, eq=False)
+class Outages:
+    """The intervals in which a subsystem was down, each with the number of its run."""
+
+    run: Ints
+    start: Floats
+    end: Floats
+
+
+class Simulator(Protocol):
+    """Simulates one subsystem with a given number of each type of unit."""
+
+    @property
+    def settling_time(self) -> float:
+        """The hours after which the subsystem has forgotten that it started new."""
+
+    def outages(self, demand: Floats, horizon: float, rng: np.random.Generator) -> Outages:
+        """One run per `demand`, from new. An outage in progress at `horizon` ends after it."""
+
+
+@dataclass(frozen=True, eq=False)
 class Runs:
-    """The runs still going: each unit's state, whether it is running, and the run's demand."""
+    """The runs still going: each unit's state, whether it is running, and the run's demand.
+
+    A subclass may add fields. Each is an array with one row per run.
+    """
 
     state: Ints
     running: Bools
@@ -26,7 +50,7 @@ class Runs:
 class UnitSimulator:
     """Units that all run, each failing and being repaired by itself.
 
-    A strategy whose units interact overrides `begin`, `event_rates`, `happen` and `is_down`.
+    A strategy whose units interact overrides `begin`, `event_rates`, `happen` and `output`.
     """
 
     def __init__(self, subsystem: Subsystem, counts: Ints) -> None:
@@ -70,11 +94,17 @@ class UnitSimulator:
         """Whether each unit meets its run's demand by itself."""
         return self.performance[self.units, runs.state] >= runs.demand[:, None]
 
+    def output(self, runs: Runs) -> Floats:
+        """Each run's output: its units' total, or the `required`-th greatest of those that run."""
+        performance = self.performance[self.units, runs.state]
+        if self.subsystem.combine == "sum":
+            return np.asarray(performance.sum(axis=1))
+        return np.sort(np.where(runs.running, performance, 0))[:, -self.subsystem.required]
+
     def is_down(self, runs: Runs) -> Bools:
         """Whether each run's subsystem is down."""
         if self.subsystem.combine == "sum":
-            capacity = self.performance[self.units, runs.state].sum(axis=1)
-            return np.asarray(capacity < runs.demand * (1 - _SUM_TOLERANCE))
+            return self.output(runs) < runs.demand * (1 - _SUM_TOLERANCE)
         return np.asarray((self.is_up(runs) & runs.running).sum(axis=1) < self.subsystem.required)
 
     def outages(self, demand: Floats, horizon: float, rng: np.random.Generator) -> Outages:

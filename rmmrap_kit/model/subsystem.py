@@ -4,12 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly
 from rmmrap_kit.model.chain import Chain
+
+if TYPE_CHECKING:
+    from rmmrap_kit.model.simulation import Simulator
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,26 +80,6 @@ class Conditions(ReadOnly):
         return np.where(below.all(axis=1, keepdims=True), 1.0, np.minimum(summed, 1.0))
 
 
-@dataclass(frozen=True, eq=False)
-class Outages:
-    """The intervals in which a subsystem was down, each with the number of its run."""
-
-    run: Ints
-    start: Floats
-    end: Floats
-
-
-class Simulator(Protocol):
-    """Simulates one subsystem with a given number of each type of unit."""
-
-    @property
-    def settling_time(self) -> float:
-        """The hours after which the subsystem has forgotten that it started new."""
-
-    def outages(self, demand: Floats, horizon: float, rng: np.random.Generator) -> Outages:
-        """One run per `demand`, from new. An outage in progress at `horizon` ends after it."""
-
-
 class SubsystemModel(ABC):
     """One subsystem under one redundancy strategy. Only `unavailability` is required."""
 
@@ -119,6 +102,6 @@ class SubsystemModel(ABC):
         """Raise `InputError` if a design within the subsystem's bounds is too large to solve."""
         return
 
-    def simulator(self, counts: Ints) -> Simulator | None:
+    def simulator(self, counts: Ints) -> "Simulator | None":
         """A simulator of one row of counts, or None if the strategy has none."""
         return None
