@@ -38,7 +38,7 @@ from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import capacity_ticks
 from rmmrap_kit.model.problem import COST, TIE, WEIGHT, Block, Problem
 from rmmrap_kit.model.simulation import Outages, Runs, Simulator, UnitSimulator
-from rmmrap_kit.model.structure import from_hazard, to_hazard
+from rmmrap_kit.model.structure import Series, Structure, from_hazard, to_hazard
 from rmmrap_kit.model.subsystem import (
     Component,
     Conditions,
@@ -101,11 +101,13 @@ __all__ = [
     "Selection",
     "SelectionChoice",
     "SelectionPlugin",
+    "Series",
     "Simulator",
     "Solver",
     "SolverPlugin",
     "Strategy",
     "StrategyPlugin",
+    "Structure",
     "Subsystem",
     "SubsystemModel",
     "UnitSimulator",

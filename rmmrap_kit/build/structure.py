@@ -9,11 +9,12 @@ def build_structure(spec: Spec) -> Structure:
     """The model of a valid spec's structure."""
     count = len(spec.subsystem)
     if spec.structure is None:
-        return Series(count)
+        return Series(tuple(range(count)))
     number = {IN: -1, OUT: count} | {s.name: index for index, s in enumerate(spec.subsystem)}
     if spec.structure.paths:
-        return from_paths([[number[name] for name in path] for path in spec.structure.paths], count)
+        paths = [[number[name] for name in path] for path in spec.structure.paths]
+        return from_paths(paths, range(count))
     following: dict[int, list[int]] = {}
     for source, target in spec.structure.edges or ():
         following.setdefault(number[source], []).append(number[target])
-    return from_edges(following, count)
+    return from_edges(following, range(count))

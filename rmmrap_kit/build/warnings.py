@@ -8,7 +8,6 @@ from rmmrap_kit.build.components import build_component
 from rmmrap_kit.build.resources import check_digits
 from rmmrap_kit.build.structure import build_structure
 from rmmrap_kit.errors import Fault
-from rmmrap_kit.model.structure import Diagram
 from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.schema import ComponentSpec, Spec
 from rmmrap_kit.spec.tables import join
@@ -21,12 +20,11 @@ def model_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
             key = join("subsystem", subsystem.name, "component", component.name)
             yield from _chain_warnings(spec, component, key, steady)
     yield from check_digits(spec)
-    if isinstance(structure := build_structure(spec), Diagram):
-        relevant = {index for index, _, _ in structure.nodes}
-        for index, subsystem in enumerate(spec.subsystem):
-            if index not in relevant:
-                cause = f"subsystem {subsystem.name!r} never decides whether the system is up"
-                yield Fault("structure", cause, "look for a shorter path that bypasses it")
+    relevant = set(build_structure(spec).subsystems)
+    for index, subsystem in enumerate(spec.subsystem):
+        if index not in relevant:
+            cause = f"subsystem {subsystem.name!r} never decides whether the system is up"
+            yield Fault("structure", cause, "look for a shorter path that bypasses it")
 
 
 def _chain_warnings(

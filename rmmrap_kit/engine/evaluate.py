@@ -106,9 +106,8 @@ def attribute(problem: Problem, designs: Ints) -> tuple[Floats, Floats, Floats]:
     found = []
     for rows in chunks(len(designs), 4 * problem.structure.width * len(problem.weights)):
         parts = problem.parts(designs[rows])
-        if_up, if_down = problem.structure.conditional(parts)
-        importance = np.maximum(if_down - if_up, 0)
-        found.append(np.stack([parts, importance, parts * importance]) @ problem.weights)
+        _, slope = problem.structure.slopes(parts, problem.weights)
+        found.append(np.stack([parts * problem.weights, slope, parts * slope]).sum(axis=-1))
     own, importance, critical = np.concatenate(found, axis=2)
     stuck = ~critical.any(axis=0)  # several subsystems are always down
     critical[:, stuck] = own[:, stuck]
@@ -138,7 +137,7 @@ def check_limits(spec: Spec, problem: Problem, genes: Ints, named: Design) -> It
 
 def _best_addition(spec: Spec, problem: Problem, genes: Ints, before: float) -> Addition | None:
     """The unit that removes most downtime per cost, preferring one that keeps the limits."""
-    if_up, if_down = problem.structure.conditional(problem.parts(genes))
+    base, slope = problem.structure.slopes(problem.parts(genes), problem.weights)
     usage = problem.usage(genes)[0]
     candidates = []
     for index, (place, block) in enumerate(zip(spec.subsystem, problem.blocks, strict=True)):
@@ -153,7 +152,7 @@ def _best_addition(spec: Spec, problem: Problem, genes: Ints, before: float) -> 
                 own = block.unavailability(more)
             except InputError:  # one unit more makes a chain too large to solve
                 continue
-            after = float(((1 - own) * if_up[index] + own * if_down[index])[0] @ problem.weights)
+            after = float(base[index, 0] + own[0] @ slope[index, 0])
             if after * (1 + TIE) < before:
                 fits = bool((usage + block.unit_usage[kind] <= problem.limits).all())
                 gain = (before - after) / max(block.unit_usage[kind, COST], 1e-100)

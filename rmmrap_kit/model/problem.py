@@ -133,10 +133,11 @@ class Problem(ReadOnly):
         """The resources by which designs are compared: the objectives, then the binding ones."""
         return [*self.objectives, *self.binding]
 
-    @property
+    @cached_property
     def in_series(self) -> bool:
-        """Whether the system needs every subsystem."""
-        return isinstance(self.structure, Series)
+        """Whether the system is one flat series of all its subsystems."""
+        everything = set(range(len(self.blocks)))
+        return isinstance(self.structure, Series) and set(self.structure.members) == everything
 
     @property
     def tolerated(self) -> float:

@@ -44,7 +44,7 @@ def test_the_bridge_polynomial(structure, q):
 )
 def test_any_diagram_equals_the_sum_over_states(paths, downs):
     structure, parts = (
-        from_paths([list(path) for path in paths], 6),
+        from_paths([list(path) for path in paths], range(6)),
         np.array(downs, dtype=float)[:, None],
     )
     named = dict(enumerate(downs))

@@ -74,8 +74,7 @@ class Archive:
         """The designs one option away from these that might earn a place."""
         table, problem, choices = self.table, self.table.problem, self.choices[rows]
         # The system's unavailability is linear in each subsystem's.
-        if_up, if_down = problem.structure.conditional(table.parts(choices))
-        base, slope = if_up @ problem.weights, (if_down - if_up) * problem.weights
+        base, slope = problem.structure.slopes(table.parts(choices), problem.weights)
         estimate = np.concatenate(
             [base[i] + options.unavailability @ slope[i].T for i, options in enumerate(table.lists)]
         )

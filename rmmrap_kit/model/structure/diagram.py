@@ -1,0 +1,78 @@
+"""The module that does not reduce to series and parallel, such as a bridge or a mesh."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.structure.decisions import DOWN, UP, Decisions, distinct_pairs
+from rmmrap_kit.model.structure.tree import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram(Structure):
+    """Up when `decisions` says so. Member i is the block that its layer i asks about."""
+
+    decisions: Decisions
+
+    scenario_wise = True
+
+    @property
+    def rule_width(self) -> int:
+        """`linearised` keeps an array for every node."""
+        return 2 * self.decisions.size
+
+    def combine(self, values: Floats) -> Floats:
+        """The chance of ending at `DOWN`, worked out from the last layer to the first."""
+        down = _ends([1.0, 0.0], values)
+        for layer, value in zip(self.decisions.layers[::-1], values[::-1], strict=True):
+            down = _expected(down, layer, value)
+        return np.asarray(np.minimum(down[0], 1.0))
+
+    def linearised(self, values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        """A member decides when its node's two branches go on to different ends.
+
+        That chance is the difference of the branches' unavailabilities, but subtracting would lose
+        it beside a larger one. So it is worked out by itself, on pairs of nodes.
+        """
+        reach = [np.ones_like(values[:1]) * weights]
+        for depth, value in enumerate(values[:-1]):
+            reach.append(
+                self.decisions.passed_on(depth, reach[-1] * value, reach[-1] * (1 - value))
+            )
+        base, slope = np.empty(values.shape[:-1]), np.empty(values.shape)
+        down = _ends([1.0, 0.0], values)
+        apart = _ends(self._pairs[1], values)
+        for depth in reversed(range(len(values))):
+            layer, (of_nodes, of_pairs) = self.decisions.layers[depth], self._pairs[0][depth]
+            base[depth] = (reach[depth] * down[layer[UP]]).sum(axis=(0, -1))
+            slope[depth] = (reach[depth] * apart[of_nodes]).sum(axis=0)
+            down = _expected(down, layer, values[depth])
+            apart = _expected(apart, of_pairs, values[depth])
+        return base, slope
+
+    @cached_property
+    def _pairs(self) -> tuple[list[tuple[Ints, Ints]], list[float]]:
+        """The diagram of pairs of nodes, and for each of its last pairs whether the two differ.
+
+        Per layer it has the pair that each node's branches form, and the two that follow each pair.
+        """
+        layers, pairs = [], np.zeros((2, 0), dtype=np.int64)
+        for layer in self.decisions.layers:
+            following = np.concatenate([layer, layer[DOWN][pairs], layer[UP][pairs]], axis=1)
+            following[:, following[0] == following[1]] = 0  # once joined, they never part
+            pairs, place = distinct_pairs(following)
+            layers.append((place[: layer.shape[1]], place[layer.shape[1] :].reshape(2, -1)))
+        return layers, (pairs[0] != pairs[1]).astype(float).tolist()
+
+
+def _ends(figures: list[float], values: Floats) -> Floats:
+    """A figure for each end of a diagram, to broadcast against one member's values."""
+    return np.reshape(figures, (-1,) + (1,) * (values.ndim - 1))
+
+
+def _expected(following: Floats, layer: Ints, down: Floats) -> Floats:
+    """Per node, the mean of a figure over its two branches, its block being `down` so often."""
+    if_down, if_up = following.take(layer, axis=0)
+    return np.asarray(if_down * down + if_up * (1 - down))
