@@ -42,6 +42,7 @@ from rmmrap_kit.model.structure import Series, Structure, from_hazard, to_hazard
 from rmmrap_kit.model.subsystem import (
     Component,
     Conditions,
+    Spares,
     Subsystem,
     SubsystemModel,
 )
@@ -105,6 +106,7 @@ __all__ = [
     "Simulator",
     "Solver",
     "SolverPlugin",
+    "Spares",
     "Strategy",
     "StrategyPlugin",
     "Structure",

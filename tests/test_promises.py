@@ -13,7 +13,9 @@ FORMAT_1 = ROOT / "tests/fixtures/format-1"
 
 
 def test_every_public_name_still_exists():
-    assert set(FROZEN.read_text("utf-8").splitlines()) - surface() == set()
+    # An argument that was required may become optional.
+    kept = surface() | {line.replace("=…)", ")") for line in surface()}
+    assert set(FROZEN.read_text("utf-8").splitlines()) - kept == set()
 
 
 def test_every_new_public_name_is_deliberate():

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.model.arrays import Floats, Ints, read_only
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import ANY_OUTPUT, level_classes
-from rmmrap_kit.model.problem import Block, Problem
+from rmmrap_kit.model.effects.installed import Installed
+from rmmrap_kit.model.problem import COST, Block, Problem
 from rmmrap_kit.model.quadrature import mean_rule
 from rmmrap_kit.model.subsystem import Conditions, Subsystem
 from rmmrap_kit.spec.goals import max_unavailability, objective_names
@@ -97,13 +99,20 @@ class Builder:
         demands = self.demands(index)
         classes = level_classes(subsystem, demands)
         conditions = self.conditions(demands[_last_of_each(classes)], times)
+        models = tuple(strategy(subsystem, conditions) for strategy in self._strategies[index])
+        unit_usage, gear_usage = self._usage(place.component), self._usage(place.redundancy)
+        if place.installed or place.optional:
+            there = np.array([part.installed for part in place.component])
+            models = tuple(Installed(model, there, place.required, conditions) for model in models)
+            gear_usage += there @ unit_usage * (np.arange(len(self._resources)) != COST)
+            subsystem = _to_buy(subsystem, place)
         return Block(
             subsystem=subsystem,
             genes=slice(start, start + len(place.component) + (len(place.redundancy) > 1)),
             labels=tuple(choice.label or choice.name for choice in place.redundancy),
-            models=tuple(strategy(subsystem, conditions) for strategy in self._strategies[index]),
-            unit_usage=self._usage(place.component),
-            gear_usage=self._usage(place.redundancy),
+            models=models,
+            unit_usage=unit_usage,
+            gear_usage=gear_usage,
             scenario=(classes[:, None] * len(times) + np.arange(len(times))).ravel(),
         )
 
@@ -113,10 +122,11 @@ class Builder:
     def _merged_levels(self) -> tuple[Floats, Floats]:
         """Ascending levels and their shares of the time. Levels that act alike become one."""
         demand = self.spec.demand
-        if not isinstance(demand, list):
-            return np.array([ANY_OUTPUT if demand is None else demand], dtype=float), np.ones(1)
-        durations = np.array([self.hours(step.duration) for step in demand])
-        given = np.array([step.level for step in demand], dtype=float)[durations > 0]
+        given = np.array(self.spec.demand_levels or [ANY_OUTPUT], dtype=float)
+        durations = np.ones(len(given))
+        if isinstance(demand, list):
+            durations = np.array([self.hours(step.duration) for step in demand])
+        given = given[durations > 0]
         levels, position = np.unique(given, return_inverse=True)
         classes = np.zeros(len(levels), dtype=np.int64)
         for place, subsystem in zip(self.spec.subsystem, self.subsystems, strict=True):
@@ -142,16 +152,33 @@ class Builder:
 
 
 def _subsystem(spec: Spec, place: SubsystemSpec) -> Subsystem:
-    least = max(place.min_units, place.required)
+    """The subsystem as its strategies see it, installed units included."""
     return Subsystem(
         name=place.name,
         components=tuple(build_component(part, spec.time_unit) for part in place.component),
-        min_units=least,
-        max_units=place.max_units or least,
+        min_units=place.fewest_units,
+        max_units=place.most_units,
         required=place.required,
-        mixing=place.mixing,
+        mixing=place.mixing or place.mixes,
         combine=place.combine,
         crews=place.crews,
+    )
+
+
+def _to_buy(subsystem: Subsystem, place: SubsystemSpec) -> Subsystem:
+    """The subsystem as optimizers see it: with the bounds on the units to buy."""
+    rooms = subsystem.most_of_each - [part.installed for part in place.component]
+    return replace(
+        subsystem,
+        components=tuple(
+            replace(part, max_units=int(room))
+            for part, room in zip(subsystem.components, rooms, strict=True)
+        ),
+        min_units=subsystem.min_units - place.installed,
+        max_units=subsystem.max_units - place.installed,
+        required=0,
+        mixing=place.mixing,
+        optional=place.optional,
     )
 
 
@@ -171,7 +198,7 @@ def _extreme_options(block: Block) -> Floats:
     rows = [np.zeros((0, len(block.scenario)))]
     for size in sizes:
         for strategy in range(len(block.models)):
-            genes = block.join(size * np.eye(block.types, dtype=np.int64), strategy)
+            genes = block.join(np.diag(np.minimum(size, rules.most_of_each)), strategy)
             # A chain too large to solve is refused when a design needs it, not for a sample.
             with contextlib.suppress(*([InputError] if size > sizes[0] else [])):
                 rows.append(block.unavailability(genes))

@@ -1,50 +1,68 @@
 """The one model that every form of a component becomes."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.subsystem import Component
 from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.quantities import TimeUnit, hours, per_hour, probability
-from rmmrap_kit.spec.schema import ComponentSpec
+from rmmrap_kit.spec.schema import ComponentSpec, PartSpec
 
 
 def build_component(component: ComponentSpec, unit: TimeUnit) -> Component:
     """The model of a valid component, with rates per hour."""
-    capacity = math.inf if component.capacity is None else component.capacity
-    performance = np.array(component.performance or [0, capacity], dtype=float)
-    rates = np.zeros((len(performance), len(performance)))
+    shares = _probabilities(component) if is_fixed(component) else None
+    rates = np.zeros((len(shares),) * 2) if shares else _rates(component, unit)
+    performance = component.performance or [*[0] * (len(rates) - 1), component.best_output]
+    return Component(
+        component.name,
+        np.array(performance, dtype=float),
+        rates,
+        np.array([float(share / sum(shares)) for share in shares]) if shares else None,
+        max_units=component.most_units,
+    )
 
-    def rate(value: float | str | None, mean_time: float | str | None) -> float:
-        return float(
-            per_hour(value or 0, unit) if mean_time is None else 1 / hours(mean_time, unit)
-        )
 
-    if is_fixed(component):
-        shares = _probabilities(component)
-        total = sum(shares)
-        return Component(
-            component.name, performance, rates, np.array([float(p / total) for p in shares])
-        )
+def _rates(component: ComponentSpec, unit: TimeUnit) -> Floats:
+    def rate(value: float | str | None, mean_time: float | str | None) -> Fraction:
+        return per_hour(value or 0, unit) if mean_time is None else 1 / hours(mean_time, unit)
+
     if component.rates is not None:
-        rates[:] = [[rate(entry, None) for entry in row] for row in component.rates]
+        rates = np.array([[float(rate(entry, None)) for entry in row] for row in component.rates])
         np.fill_diagonal(rates, 0)
     elif component.transitions is not None and component.states:
-        number = component.states.index
+        rates, number = np.zeros((len(component.states),) * 2), component.states.index
         for step in component.transitions:
             rates[number(step.source), number(step.target)] = rate(step.rate, step.mean_time)
-    else:
-        rates[1, 0] = rate(component.failure_rate, component.mttf)
-        rates[0, 1] = rate(component.repair_rate, component.mttr)
-    return Component(component.name, performance, rates)
+    else:  # a down state for each way to fail, then the one up state
+        modes = _modes(component)
+        rates = np.zeros((len(modes) + 1,) * 2)
+        for state, (mode, quantity) in enumerate(modes):
+            rates[-1, state] = quantity * rate(mode.failure_rate, mode.mttf)
+            rates[state, -1] = rate(mode.repair_rate, mode.mttr)
+    return rates
 
 
 def _probabilities(component: ComponentSpec) -> list[Fraction]:
     if component.probabilities is not None:
         return [probability(share) for share in component.probabilities]
-    if component.availability is not None:
-        return [1 - probability(component.availability), probability(component.availability)]
-    down = probability(component.unavailability or 0)
-    return [down, 1 - down]
+    up = math.prod(_all_up(mode, quantity) for mode, quantity in _modes(component))
+    return [1 - Fraction(up), Fraction(up)]
+
+
+def _all_up(mode: ComponentSpec | PartSpec, quantity: int) -> Fraction:
+    up = 1 - probability(mode.unavailability or 0)
+    up = up if mode.availability is None else probability(mode.availability)
+    if quantity == 1 or not up:
+        return up
+    # An exact power of a large quantity would have millions of digits.
+    return 1 - Fraction(-math.expm1(quantity * math.log1p(max(float(up - 1), -1 + 2**-53))))
+
+
+def _modes(component: ComponentSpec) -> Sequence[tuple[ComponentSpec | PartSpec, int]]:
+    """Each way in which a unit loses its output, and how many times the unit has it."""
+    return [(part, part.quantity) for part in component.parts or ()] or [(component, 1)]

@@ -14,7 +14,7 @@ _LOST_DIGITS = 10**6  # an amount that does not fit whole must keep at least thi
 def build_resource(spec: Spec, name: str) -> Resource:
     """The model of one resource of a valid spec."""
     largest = sum(
-        (place.max_units or 1) * max(part.amount(name) for part in place.component)
+        place.most_units * max(part.amount(name) for part in place.component)
         + max(choice.amount(name) for choice in place.redundancy)
         for place in spec.subsystem
     )

@@ -38,6 +38,7 @@ def layout_of(spec: Spec) -> Layout:
             place.name: tuple(c.label or c.name for c in place.redundancy)
             for place in spec.subsystem
         },
+        {place.name: tuple(part.installed for part in place.component) for place in spec.subsystem},
     )
 
 
@@ -68,8 +69,13 @@ def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) ->
     return design
 
 
-def read_design(spec: Spec, source: DesignSource) -> Ints:
-    """The genes of a design, shaped (1, genes). It may lie outside the spec's bounds."""
+def read_design(spec: Spec, source: DesignSource | None) -> Ints:
+    """The genes of a design, shaped (1, genes). It may lie outside the spec's bounds.
+
+    None stands for the plant as installed, under the first of each choice of policy.
+    """
+    if source is None:
+        return _as_installed(spec)
     if isinstance(source, Design):
         source = source.to_dict()
     file = "" if isinstance(source, Mapping) else os.fspath(source)
@@ -81,20 +87,35 @@ def read_design(spec: Spec, source: DesignSource) -> Ints:
     design, faults = validate(_DesignSpec, given)
     layout = layout_of(spec)
     if design is not None and design.units is not None and design.redundancy is not None:
-        faults += _check_names(design, layout)
+        faults += _check_names(design, spec, layout)
     if design is None or faults:
         raise InputError(*faults).within(file)
-    return np.array([layout.genes(design.units, design.redundancy)], dtype=np.int64)
+    return _genes(design, layout)
 
 
-def _check_names(design: _DesignSpec, layout: Layout) -> Iterator[Fault]:
+def _genes(design: _DesignSpec, layout: Layout) -> Ints:
+    """What the design leaves out is as installed, under the first choice of policy."""
+    units = {name: design.units.get(name, {}) for name in layout.types}
+    first = {name: labels[0] for name, labels in layout.labels.items()}
+    return np.array([layout.genes(units, first | design.redundancy)], dtype=np.int64)
+
+
+def _as_installed(spec: Spec) -> Ints:
+    if bare := [place.name for place in spec.subsystem if not (place.installed or place.optional)]:
+        cause = f"no design is given, and nothing is installed in {', '.join(bare[:5])}"
+        remedy = "give --design FILE or --units SUBSYSTEM:TYPE=N, or give components installed"
+        raise InputError(Fault("design", cause, remedy, spec.provenance.file))
+    return _genes(_DesignSpec(units={}), layout_of(spec))
+
+
+def _check_names(design: _DesignSpec, spec: Spec, layout: Layout) -> Iterator[Fault]:
     for key, table in (("units", design.units), ("redundancy", design.redundancy)):
         for name in table:
             if name not in layout.types:
                 yield Fault(join(key, name), "unknown subsystem", suggest(name, layout.types))
-    for name, types in layout.types.items():
+    for place, (name, types) in zip(spec.subsystem, layout.types.items(), strict=True):
         key = join("units", name)
-        if name not in design.units:
+        if name not in design.units and not (place.installed or place.optional):
             yield Fault(key, "is missing", f"give its units, such as {types[0]} = 1")
         for kind in design.units.get(name, ()):
             if kind not in types:
@@ -102,7 +123,7 @@ def _check_names(design: _DesignSpec, layout: Layout) -> Iterator[Fault]:
         if (total := sum(design.units.get(name, {}).values())) > MAX_UNITS:
             yield Fault(key, f"has {total} units", f"the limit is {MAX_UNITS}")
         labels, label = layout.labels[name], design.redundancy.get(name)
-        if label is None and len(labels) > 1:
+        if label is None and len(labels) > 1 and (total or not place.optional):
             yield Fault(join("redundancy", name), "is missing", f"choose {' or '.join(labels)}")
         elif label is not None and label not in labels:
             cause = f"the spec offers no strategy {label!r} here"

@@ -75,8 +75,13 @@ class Evaluation(Design):
         }
 
 
-def evaluate(spec: SpecSource, design: DesignSource, *, plugins: PluginFiles = ()) -> Evaluation:
-    """Evaluate a design: a `Design`, a mapping shaped like an entry of a front, or such a file."""
+def evaluate(
+    spec: SpecSource, design: DesignSource | None = None, *, plugins: PluginFiles = ()
+) -> Evaluation:
+    """Evaluate a design: a `Design`, a mapping shaped like an entry of a front, or such a file.
+
+    With none, it is the plant as installed.
+    """
     spec, maker = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
@@ -125,14 +130,19 @@ def check_limits(spec: Spec, problem: Problem, genes: Ints, named: Design) -> It
     for name, met in zip(spec.resources, within, strict=True):
         if name in spec.limits.resources:
             yield LimitCheck(f"limits.{name}", spec.limits.resources[name], values[name], met)
-    for rules in (block.subsystem for block in problem.blocks):
-        key, counts = f"subsystem.{rules.name}", named.units[rules.name]
-        if (units := sum(counts.values())) < rules.min_units:
-            yield LimitCheck(f"{key}.min_units", rules.min_units, units, False)
-        if units > rules.max_units:
-            yield LimitCheck(f"{key}.max_units", rules.max_units, units, False)
-        if len(counts) > 1 and not rules.mixing:
-            yield LimitCheck(f"{key}.mixing", 1, len(counts), False)
+    for place in spec.subsystem:
+        key, counts = f"subsystem.{place.name}", named.units[place.name]
+        if (units := sum(counts.values())) < place.fewest_units and (units or not place.optional):
+            yield LimitCheck(f"{key}.min_units", place.fewest_units, units, False)
+        if place.max_units and units > place.max_units:
+            yield LimitCheck(f"{key}.max_units", place.max_units, units, False)
+        bought = [part for part in place.component if counts.get(part.name, 0) > part.installed]
+        for part in bought:
+            if part.most_units is not None and counts[part.name] > part.most_units:
+                here = f"{key}.component.{part.name}.max_units"
+                yield LimitCheck(here, part.most_units, counts[part.name], False)
+        if len(bought) > 1 and not place.mixing:
+            yield LimitCheck(f"{key}.mixing", 1, len(bought), False)
 
 
 def _best_addition(spec: Spec, problem: Problem, genes: Ints, before: float) -> Addition | None:
@@ -144,7 +154,11 @@ def _best_addition(spec: Spec, problem: Problem, genes: Ints, before: float) -> 
         counts = genes[0, block.genes][: block.types]
         for kind, part in enumerate(place.component):
             mixes = not place.mixing and counts.sum() > counts[kind]
-            if mixes or counts.sum() >= block.subsystem.max_units:
+            if (
+                mixes
+                or counts.sum() >= block.subsystem.max_units
+                or counts[kind] >= block.upper[kind]
+            ):
                 continue
             more = genes[:, block.genes].copy()
             more[0, kind] += 1
@@ -156,6 +170,6 @@ def _best_addition(spec: Spec, problem: Problem, genes: Ints, before: float) -> 
             if after * (1 + TIE) < before:
                 fits = bool((usage + block.unit_usage[kind] <= problem.limits).all())
                 gain = (before - after) / max(block.unit_usage[kind, COST], 1e-100)
-                addition = Addition(place.name, part.name, tidy(part.cost), after, fits)
+                addition = Addition(place.name, part.name, tidy(part.amount("cost")), after, fits)
                 candidates.append(((fits, gain), addition))
     return max(candidates, key=lambda candidate: candidate[0])[1] if candidates else None

@@ -4,25 +4,17 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
+from rmmrap_kit.build.features import check_strategy
 from rmmrap_kit.build.warnings import model_warnings
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.host.choices import PluginMaker, check_choice
-from rmmrap_kit.host.contracts import Feature, SolverPlugin, StrategyPlugin
+from rmmrap_kit.host.contracts import SolverPlugin
 from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Registry, load_registry
-from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
-from rmmrap_kit.spec.schema import Provenance, Spec, SubsystemSpec
-from rmmrap_kit.spec.tables import join
+from rmmrap_kit.spec.schema import Provenance, Spec, StrategyChoice, SubsystemSpec
+from rmmrap_kit.spec.tables import has_gaps, join
 from rmmrap_kit.spec.warnings import spec_warnings
-
-_NEEDS: dict[Feature, tuple[str, str]] = {
-    "required": ("required above 1", "set required = 1"),
-    "mixing": ("mixed types", "set mixing = false"),
-    "sum": ('combine = "sum"', 'set combine = "max"'),
-    "crews": ("crews", "remove crews"),
-    "fixed": ("components with a fixed availability", "give them mttf and mttr"),
-}
 
 
 def load_spec(
@@ -83,24 +75,11 @@ def _check_plugins(spec: Spec, registry: Registry) -> Iterator[Fault]:
         for choice in subsystem.redundancy or ():
             if choice not in shared:
                 yield from check_choice(registry, choice, key)
-            yield from _check_support(registry, subsystem, choice.name or "", key)
+            if _is_sound(registry, subsystem, choice):
+                yield from check_strategy(PluginMaker(registry), subsystem, choice, key)
 
 
-def _check_support(
-    registry: Registry, subsystem: SubsystemSpec, name: str, key: str
-) -> Iterator[Fault]:
-    try:
-        strategy = cast(StrategyPlugin, registry.find("strategy", name).plugin)
-    except InputError:  # reported with the name
-        return
-    components = subsystem.component or []
-    needed: dict[Feature, object] = {
-        "required": (subsystem.required or 1) > 1,
-        "mixing": subsystem.mixing and len(components) > 1,
-        "sum": subsystem.combine == "sum",
-        "crews": subsystem.crews,
-        "fixed": any(map(is_fixed, components)),
-    }
-    for feature, (what, remedy) in _NEEDS.items():
-        if needed[feature] and feature not in strategy.supports:
-            yield Fault(key, f"{name} does not work with {what}", f"{remedy}, or use active")
+def _is_sound(registry: Registry, subsystem: SubsystemSpec, choice: StrategyChoice) -> bool:
+    """Whether neither has faults of its own, which are reported elsewhere."""
+    tables = (subsystem, choice, *(subsystem.component or ()))
+    return not (any(map(has_gaps, tables)) or any(check_choice(registry, choice, "")))

@@ -59,11 +59,15 @@ class Design:
 
 @dataclass(frozen=True)
 class Layout:
-    """The names behind the columns of a front: resources, and per subsystem types and labels."""
+    """The names behind the columns of a front: resources, and per subsystem types and labels.
+
+    Genes count the units to buy, and a design's `units` the `installed` ones too.
+    """
 
     resources: tuple[str, ...]
     types: Mapping[str, tuple[str, ...]]
     labels: Mapping[str, tuple[str, ...]]
+    installed: Mapping[str, tuple[int, ...]]
 
     def genes(
         self, units: Mapping[str, Mapping[str, int]], redundancy: Mapping[str, str]
@@ -71,7 +75,8 @@ class Layout:
         """The genes of a design by name."""
         row: list[int] = []
         for name, types in self.types.items():
-            row += [units[name].get(kind, 0) for kind in types]
+            named, there = units[name], self.installed[name]
+            row += [max(named.get(kind, 0) - n, 0) for kind, n in zip(types, there, strict=True)]
             if len(labels := self.labels[name]) > 1:
                 row.append(labels.index(redundancy[name]))
         return row
@@ -153,7 +158,8 @@ class Front(Sequence[Design]):
         genes = iter(self._genes[row].tolist())
         units, redundancy = {}, {}
         for name, types in self._layout.types.items():
-            units[name] = {kind: count for kind in types if (count := next(genes))}
+            there = zip(types, self._layout.installed[name], strict=True)
+            units[name] = {kind: count for kind, n in there if (count := n + next(genes))}
             labels = self._layout.labels[name]
             redundancy[name] = labels[next(genes) if len(labels) > 1 else 0]
         used = dict(

@@ -16,6 +16,7 @@ from rmmrap_kit.model.arrays import Ints
 from rmmrap_kit.model.budget import OverBudget, budget, check_budget
 from rmmrap_kit.model.problem import COST, Problem
 from rmmrap_kit.search.front import front_rows
+from rmmrap_kit.search.options import list_options
 from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.spec.schema import OptimizerChoice, Spec
 
@@ -33,6 +34,8 @@ class Shortfall:
             self._nearest(misses)
         try:
             with budget(seconds=_SECONDS):
+                if self._never_up():
+                    return
                 self._without_target()
                 self._without_resource_limits()
         except OverBudget:
@@ -55,8 +58,30 @@ class Shortfall:
             for check in check_limits(self.spec, problem, misses[row], design)
             if not check.met
         ]
-        self.notes.append(f"The nearest design found misses {', and '.join(broken)}.")
+        verdict = f"misses {', and '.join(broken)}" if broken else "has an availability of 0"
+        self.notes.append(f"The nearest design found {verdict}.")
         self.figures["nearest"] = design.to_dict()
+
+    def _never_up(self) -> bool:
+        """Whether every design has an availability of 0, whatever the limits; if so, say why."""
+        unlimited = np.full(len(self.problem.limits), np.inf)
+        free = replace(self.problem, limits=unlimited, max_unavailability=1.0)
+        front, proven = self._solve(free, COST)
+        if front or not proven:
+            return False
+        always_down = [
+            block.subsystem.name
+            for block in free.blocks
+            if (list_options(free, block).unavailability @ free.weights > free.tolerated).all()
+        ]
+        cause = "no units give the demand together"
+        if always_down:
+            cause = f"no choice of units is ever up in {', '.join(always_down[:10])}"
+        self.notes[:] = [
+            f"Every design has an availability of 0: {cause}. Check the capacities against the"
+            " demand, max_units, and that failed units are repaired."
+        ]
+        return True
 
     def _without_target(self) -> None:
         if self.problem.max_unavailability >= 1:

@@ -6,6 +6,7 @@ import platform
 import secrets
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.build.features import undeclared
 from rmmrap_kit.engine.checkpoint import Checkpoint
 from rmmrap_kit.engine.designs import name_designs
 from rmmrap_kit.engine.load import load_spec, prepare
@@ -65,7 +67,7 @@ def solve(
 
 
 def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
-    """The spec's problem, refused at once if some design in it is too large to evaluate."""
+    """The spec's problem, refused at once if it is too large to evaluate or for the optimizer."""
     problem = Builder(spec, maker).problem()
     faults: list[Fault] = []
     for model in (model for block in problem.blocks for model in block.models):
@@ -73,6 +75,10 @@ def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
             model.check_size()
         except InputError as error:
             faults += error.faults
+    try:
+        maker.ask(spec.optimizer, "check", problem)
+    except InputError as error:
+        faults += error.faults
     if faults:
         raise InputError(*faults).within(spec.provenance.file)
     return problem
@@ -108,6 +114,12 @@ class _Job:
             raise Interrupted(self.result(outcome, interrupted=True)) from None
 
     def result(self, outcome: Outcome, interrupted: bool) -> Result:
+        if outcome.proven and (features := undeclared(self.spec, self.maker)):
+            note = (
+                f"Not proven: the optimizer {self.spec.optimizer.name} claims a proof, but does"
+                f" not declare that it supports {', '.join(features)}."
+            )
+            outcome = replace(outcome, proven=False, notes=[note, *outcome.notes])
         problem, designs = self.problem, outcome.designs
         fitting = designs[~problem.misfits(designs).any(axis=1)]
         unavailability = problem.unavailability(fitting)

@@ -53,12 +53,17 @@ class PluginMaker:
     def guard(self, choice: Choice) -> Guard:
         """The chosen plugin's product, in its guard."""
         entry = self.registry.find(choice.kind, choice.name)
+        product = self.ask(choice, "factory")
+        self.used[str(entry)] = entry
+        return Guard(str(entry), product)
+
+    def ask(self, choice: Choice, function: str, *arguments: Any) -> Any:
+        """Call a function of the chosen plugin's record with its checked options."""
+        entry = self.registry.find(choice.kind, choice.name)
         options, faults = _validate(entry, choice, choice.name)
         if faults:
             raise InputError(*faults)
-        self.used[str(entry)] = entry
-        product = Guard(str(entry)).call(entry.plugin.factory, options)
-        return Guard(str(entry), product)
+        return Guard(str(entry)).call(getattr(entry.plugin, function), options, *arguments)
 
     def describe(self) -> list[dict[str, str]]:
         """The plugins made so far, for the record of a run."""

@@ -126,7 +126,31 @@ class Run:
 Optimizer = Callable[[Problem, Run], Outcome]
 """(problem, run) -> outcome. Raises `InputError`, saying why, for a model that it cannot solve."""
 
-Feature = Literal["required", "mixing", "sum", "crews", "fixed"]
+StrategyFeature = Literal[
+    "required",
+    "mixing",
+    "sum",
+    "crews",
+    "fixed",
+    "partial",
+    "spares",
+    "missions",
+    "proof-tests",
+    "lives",
+]
+OptimizerFeature = Literal[
+    "installed",
+    "optional",
+    "groups",
+    "production",
+    "common-cause",
+    "absences",
+    "spares",
+    "missions",
+    "lifecycle",
+    "proof-tests",
+    "lives",
+]
 
 Product = TypeVar("Product")
 
@@ -153,10 +177,17 @@ class SolverPlugin(Plugin[Solver]):
 
 @dataclass(frozen=True)
 class StrategyPlugin(Plugin[Strategy]):
-    """A redundancy strategy. The host refuses a subsystem that needs more than it `supports`."""
+    """A redundancy strategy. The host refuses a subsystem that needs more than it `supports`.
+
+    From the checked options, `waits` tells whether waiting differs from running, which makes it
+    standby, and `switches_by_hand` whether an outage can end without a repair.
+    """
 
     kind = "strategy"
-    supports: frozenset[Feature] = field(default=frozenset(), kw_only=True)
+    _: KW_ONLY
+    supports: frozenset[StrategyFeature] = frozenset()
+    waits: Callable[[Any], bool] = lambda options: True
+    switches_by_hand: Callable[[Any], bool] = lambda options: True
 
 
 class ConstraintPlugin(Plugin[Constraints]):
@@ -197,10 +228,17 @@ class MetricPlugin(Plugin[Metric]):
 
 @dataclass(frozen=True)
 class OptimizerPlugin(Plugin[Optimizer]):
-    """An optimizer. Studies run a `deterministic` one once, not once per seed."""
+    """An optimizer. Studies run a `deterministic` one once, not once per seed.
+
+    Its proof counts only on specs that need no more than it `supports`. `check` is given the
+    checked options and the problem before any work, and raises `InputError` if they do not fit.
+    """
 
     kind = "optimizer"
-    deterministic: bool = field(default=False, kw_only=True)
+    _: KW_ONLY
+    deterministic: bool = False
+    supports: frozenset[OptimizerFeature] = frozenset()
+    check: Callable[[Any, Problem], None] = lambda options, problem: None
 
 
 class ConstraintChoice(Choice):

@@ -163,6 +163,28 @@ class _Model(SubsystemModel):
         shape = (len(counts), len(self.conditions.levels), len(self.conditions.times))
         return self.guard.probabilities(self.guard.call(self.model.unavailability, counts), shape)
 
+    def frequency(self, counts: Ints) -> Floats | None:
+        return self._measure(self.model.frequency, counts, (len(counts),))
+
+    def running(self, counts: Ints) -> Floats | None:
+        values = self._measure(self.model.running, counts, counts.shape)
+        if values is not None and (values > counts[:, :, None, None] * (1 + _ROUNDING)).any():
+            self.guard.refuse("more units running than there are")
+        return values
+
+    def _measure(
+        self, method: Callable[[Ints], Floats | None], counts: Ints, rows: tuple[int, ...]
+    ) -> Floats | None:
+        check_budget()
+        if (given := self.guard.call(method, counts)) is None:
+            return None
+        values = self.guard.floats(
+            given, (*rows, len(self.conditions.levels), len(self.conditions.times))
+        )
+        if (values < 0).any():
+            self.guard.refuse(f"a negative {method.__name__}")
+        return values
+
     def partial_key(self, counts: Ints) -> Floats | None:
         key = self.guard.call(self.model.partial_key, counts)
         return None if key is None else self.guard.floats(key, (len(counts), None))

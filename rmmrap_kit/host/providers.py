@@ -16,7 +16,14 @@ import pluggy
 
 from rmmrap_kit.errors import Fault, InputError, PluginError, suggest
 from rmmrap_kit.files.reading import read_text
-from rmmrap_kit.host.contracts import API_VERSION, CHOICES, Feature, Options, Plugin
+from rmmrap_kit.host.contracts import (
+    API_VERSION,
+    CHOICES,
+    OptimizerFeature,
+    Options,
+    Plugin,
+    StrategyFeature,
+)
 from rmmrap_kit.host.hookspecs import PROJECT, RECORDS, Hooks
 
 DISTRIBUTION = "rmmrap-kit"
@@ -161,5 +168,6 @@ def _check_record(plugin: Plugin[Any], hook: str, record: type[Plugin[Any]]) -> 
         raise PluginError(f"the options of {plugin.name!r} must derive from Options")
     for key in plugin.options.model_fields.keys() & CHOICES[plugin.kind].model_fields.keys():
         raise PluginError(f"the option name {key!r} of {plugin.name!r} is reserved for the host")
-    for feature in set(getattr(plugin, "supports", ())) - set(features := get_args(Feature)):
+    features = get_args(StrategyFeature if plugin.kind == "strategy" else OptimizerFeature)
+    for feature in set(getattr(plugin, "supports", ())) - set(features):
         raise PluginError(f"{plugin.name!r} supports {feature!r}; {suggest(feature, features)}")

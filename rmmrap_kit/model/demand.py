@@ -19,8 +19,16 @@ def capacity_ticks(subsystem: Subsystem, levels: Floats) -> tuple[list[list[int]
     tick: Fraction = tick_size(x for part in subsystem.components for x in part.performance)
     return (
         [[int(decimal(x) / tick) for x in part.performance] for part in subsystem.components],
-        [math.ceil(decimal(level) / tick) for level in levels],
+        _ticks_to_reach(levels, tick),
     )
+
+
+def _ticks_to_reach(levels: Floats, tick: Fraction) -> list[int]:
+    """Each level over `tick`, rounded up. Only those near a whole number need exact arithmetic."""
+    rough = np.asarray(levels) / float(tick)
+    doubtful = np.abs(rough - np.rint(rough)) <= 1e-12 * rough
+    rows = zip(np.asarray(levels).tolist(), rough.tolist(), doubtful.tolist(), strict=True)
+    return [math.ceil(decimal(level) / tick if near else ticks) for level, ticks, near in rows]
 
 
 def level_classes(subsystem: Subsystem, levels: Floats) -> Ints:

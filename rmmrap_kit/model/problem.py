@@ -1,7 +1,7 @@
 """The redundancy allocation problem as arrays (Eq. 5-12), evaluated for whole populations.
 
 A design is a row of integers. Each subsystem owns a slice of it: the count of each component
-type, followed by the number of the redundancy strategy if the subsystem offers a choice.
+type to buy, followed by the number of the policy if the subsystem offers a choice.
 """
 
 import math
@@ -30,7 +30,9 @@ _MAX_DENSE_CELLS = 5000  # up to here a matrix product beats sums over slices
 class Block(ReadOnly):
     """A subsystem in its problem. Methods take its slice of the designs, (designs, genes).
 
-    `labels`, `models` and `gear_usage` have an entry per redundancy strategy, `unit_usage` one
+    Genes count the units to buy, and `subsystem` has the bounds on those: installed units are
+    already in the `models`. A policy is one way to run the subsystem. `labels`, `models` and
+    `gear_usage`, what it uses whatever is bought, have an entry per policy; `unit_usage` has one
     per component type. `scenario` picks the problem's scenarios from a model's levels and times.
     """
 
@@ -51,33 +53,44 @@ class Block(ReadOnly):
     def upper(self) -> Ints:
         """The largest value of each gene."""
         choice = [len(self.models) - 1] if len(self.models) > 1 else []
-        return np.array([self.subsystem.max_units] * self.types + choice)
+        return np.array([*self.subsystem.most_of_each, *choice])
 
     @property
     def least_usage(self) -> Floats:
         """The least that the subsystem can use of each resource, one at a time."""
+        if self.subsystem.optional:
+            return np.zeros(self.unit_usage.shape[1])
         units = self.subsystem.min_units * self.unit_usage.min(axis=0)
         return np.asarray(units + self.gear_usage.min(axis=0))
 
     @property
     def most_usage(self) -> Floats:
         """The most that the subsystem can use of each resource, one at a time."""
-        units = self.subsystem.max_units * self.unit_usage.max(axis=0)
+        rules = self.subsystem
+        units = rules.max_units * self.unit_usage.max(axis=0)
+        units = np.minimum(units, rules.most_of_each @ self.unit_usage)
         return np.asarray(units + self.gear_usage.max(axis=0))
 
+    @property
+    def linear(self) -> bool:
+        """Whether its usage is exactly that of its units plus that of its policy's gear."""
+        return not self.subsystem.optional
+
     def join(self, counts: Ints, strategy: int | Ints) -> Ints:
-        """The genes of these unit counts under this strategy."""
+        """The genes of these unit counts under this policy."""
         if len(self.models) == 1:
             return counts
         return np.column_stack([counts, np.broadcast_to(strategy, len(counts))])
 
     def strategy(self, genes: Ints) -> Ints:
-        """The number of each design's redundancy strategy."""
+        """The number of each design's policy."""
         return genes[:, -1] if len(self.models) > 1 else np.zeros(len(genes), dtype=np.int64)
 
     def usage(self, genes: Ints) -> Floats:
         """Ticks used, shaped (designs, resources)."""
-        return genes[:, : self.types] @ self.unit_usage + self.gear_usage[self.strategy(genes)]
+        counts = genes[:, : self.types]
+        usage = counts @ self.unit_usage + self.gear_usage[self.strategy(genes)]
+        return usage * counts.any(axis=1, keepdims=True) if self.subsystem.optional else usage
 
     def unavailability(self, genes: Ints) -> Floats:
         """The subsystem's unavailability, shaped (designs, scenarios)."""
@@ -141,8 +154,8 @@ class Problem(ReadOnly):
 
     @property
     def tolerated(self) -> float:
-        """The largest unavailability that meets the limit, by the tie rule."""
-        return self.max_unavailability * (1 + TIE)
+        """The largest unavailability that meets the limit, by the tie rule, and is not 1."""
+        return min(self.max_unavailability * (1 + TIE), 1 - TIE)
 
     @property
     def separable(self) -> bool:
@@ -155,10 +168,10 @@ class Problem(ReadOnly):
 
     def usage(self, designs: Ints) -> Floats:
         """Ticks used, shaped (designs, resources)."""
-        per_gene, fixed, choosing = self._usage_terms
+        per_gene, fixed, others = self._usage_terms
         total: Floats = np.dot(designs.astype(float), per_gene) + fixed
-        for block in choosing:
-            total += block.gear_usage[designs[:, block.genes.stop - 1]]
+        for block in others:
+            total += block.usage(designs[:, block.genes])
         return total
 
     def amounts(self, usage: Floats) -> Floats:
@@ -188,9 +201,13 @@ class Problem(ReadOnly):
 
     def misfits(self, designs: Ints) -> Ints:
         """Units too many, too few or wrongly mixed, shaped (designs, subsystems)."""
-        least, most, unmixed = self._unit_bounds
+        least, most, unmixed, optional = self._unit_bounds
         units = self.units(designs)
         misfits: Ints = np.abs(units - np.minimum(np.maximum(units, least), most))
+        if optional is not None:
+            misfits *= (units > 0) | (optional == 0)
+        if self._types_are_bounded:
+            misfits += self.units(np.maximum(designs - self.upper, 0))
         if unmixed is not None:
             largest = np.maximum.reduceat(designs * self._is_count, self._starts, axis=1)
             misfits += (units - largest) * unmixed
@@ -225,20 +242,29 @@ class Problem(ReadOnly):
         return _block_sums(self._is_count, self._starts)
 
     @cached_property
-    def _unit_bounds(self) -> tuple[Ints, Ints, Ints | None]:
+    def _unit_bounds(self) -> tuple[Ints, Ints, Ints | None, Ints | None]:
         rules = [block.subsystem for block in self.blocks]
-        least, most, unmixed = np.array(
-            [(s.min_units, s.max_units, not s.mixing) for s in rules]
+        least, most, unmixed, optional = np.array(
+            [(s.min_units, s.max_units, not s.mixing, s.optional) for s in rules]
         ).T.copy()
-        return least, most, unmixed if unmixed.any() else None
+        return least, most, unmixed if unmixed.any() else None, optional if optional.any() else None
+
+    @cached_property
+    def _types_are_bounded(self) -> bool:
+        return any((b.subsystem.most_of_each < b.subsystem.max_units).any() for b in self.blocks)
 
     @cached_property
     def _usage_terms(self) -> tuple[Floats, Floats, list[Block]]:
+        """One matrix product serves the linear blocks of one policy. The others are asked."""
         per_gene = np.zeros((len(self.upper), len(self.resources)))
-        per_gene[self._is_count > 0] = np.concatenate([block.unit_usage for block in self.blocks])
-        fixed = np.zeros(len(self.resources))
-        fixed += sum(block.gear_usage[0] for block in self.blocks if len(block.models) == 1)
-        return per_gene, fixed, [block for block in self.blocks if len(block.models) > 1]
+        fixed, others = np.zeros(len(self.resources)), []
+        for block in self.blocks:
+            if block.linear and len(block.models) == 1:
+                per_gene[block.genes] = block.unit_usage
+                fixed += block.gear_usage[0]
+            else:
+                others.append(block)
+        return per_gene, fixed, others
 
     @cached_property
     def _memo(self) -> "_Memo | None":

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly
+from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly, read_only
 from rmmrap_kit.model.chain import Chain
 
 if TYPE_CHECKING:
@@ -20,13 +20,15 @@ class Component(ReadOnly):
     """A type of unit. States run from worst to best, and new units are in the last.
 
     `rates` are per hour, row = from, with zeros on the diagonal. A fixed component has
-    `probabilities` and no transitions. A performance of infinity meets any demand.
+    `probabilities` and no transitions. A performance of infinity meets any demand. `max_units`
+    bounds the units of this type, where the subsystem's bound is not the only one.
     """
 
     name: str
     performance: Floats
     rates: Floats
     probabilities: Floats | None = None
+    max_units: int | None = field(default=None, kw_only=True)
 
     @cached_property
     def chain(self) -> Chain:
@@ -40,9 +42,20 @@ class Component(ReadOnly):
         return float((1 / decay[decay > 1e-14 * self.rates.max()]).sum())
 
 
+@dataclass(frozen=True)
+class Spares:
+    """A shelf that starts with `stock` spares. An order arrives in `lead_time` hours on average."""
+
+    stock: int
+    lead_time: float
+
+
 @dataclass(frozen=True, eq=False)
 class Subsystem:
-    """The rules of one subsystem. `min_units` is never below `required`."""
+    """The rules of one subsystem. `min_units` is never below `required`.
+
+    An `optional` one may also be empty, but no strategy is asked about that.
+    """
 
     name: str
     components: tuple[Component, ...]
@@ -52,6 +65,17 @@ class Subsystem:
     mixing: bool = True
     combine: Literal["max", "sum"] = "max"
     crews: int | None = None
+    _: KW_ONLY
+    optional: bool = False
+    spares: Spares | None = None
+
+    @cached_property
+    def most_of_each(self) -> Ints:
+        """The most units of each type."""
+        bounds = (part.max_units for part in self.components)
+        return read_only(
+            np.array([self.max_units if n is None else min(n, self.max_units) for n in bounds])
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,18 +84,34 @@ class Conditions(ReadOnly):
 
     A time of infinity is the steady state. `solve` gives a chain's state probabilities,
     shaped (times, states), by the spec's solver. `hours` converts a time as the spec spells it.
+
+    Two more concern only strategies that declare them. Under "partial", a level may differ from
+    the whole demand, which decides what runs; `demands` has that for each level. Under "missions",
+    `mission` asks for the chance of any outage up to each time, in place of one at that time.
     """
 
     levels: Floats
     times: Floats
     solve: Callable[[Chain], Floats]
     hours: Callable[[float | str], float]
+    _: KW_ONLY
+    whole_demands: Floats | None = None
+    mission: bool = False
+
+    @property
+    def demands(self) -> Floats:
+        """The whole demand at each level."""
+        return self.levels if self.whole_demands is None else self.whole_demands
 
     def states(self, component: Component) -> Floats:
         """The state probabilities of one running unit, shaped (times, states)."""
         if component.probabilities is not None:
             return np.tile(component.probabilities, (len(self.times), 1))
         return self.solve(component.chain)
+
+    def moves(self, component: Component) -> Floats:
+        """How often per hour one running unit goes from state to state, (times, from, to)."""
+        return np.asarray(self.states(component)[:, :, None] * component.rates)
 
     def down(self, component: Component) -> Floats:
         """The probability that one running unit is below the demand, shaped (levels, times)."""
@@ -89,6 +129,21 @@ class SubsystemModel(ABC):
 
         Every row has at least `required` units. A row's value must not depend on the others.
         """
+
+    def frequency(self, counts: Ints) -> Floats | None:
+        """How often per hour the output falls below each level, shaped like the unavailability.
+
+        None if the strategy does not say. Designs then have no `outages`.
+        """
+        return None
+
+    def running(self, counts: Ints) -> Floats | None:
+        """The mean number of units of each type that run, shaped (designs, types, levels, times).
+
+        A unit that waits counts by its share of a running one's wear, and one without output as
+        0. None if the strategy does not say. Life-cycle cost then takes every unit to run.
+        """
+        return None
 
     def partial_key(self, counts: Ints) -> Floats | None:
         """Columns that rank unfinished counts, or None if there are none.

@@ -9,8 +9,7 @@ from rmmrap_kit.spec.schema import ComponentSpec, Spec, StrategyChoice, Subsyste
 def assumptions(spec: Spec) -> Iterator[tuple[str, str]]:
     """The system's settings, each under a heading."""
     yield "Measure", f"{text.measure(spec)}, by the solver {spec.solver.name}."
-    if isinstance(spec.demand, list):
-        levels = [step.level for step in spec.demand]
+    if len(levels := spec.demand_levels) > 1:
         span = f"from {text.amount(min(levels))} to {text.amount(max(levels))}"
         yield (
             "Demand",
@@ -21,7 +20,7 @@ def assumptions(spec: Spec) -> Iterator[tuple[str, str]]:
             "Demand",
             "None: a unit is up while it gives any output."
             if spec.demand is None
-            else text.amount(spec.demand),
+            else text.amount(levels[0]),
         )
     limits = [f"{name} ≤ {text.amount(value)}" for name, value in spec.limits.resources.items()]
     limits += (

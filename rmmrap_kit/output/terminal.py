@@ -139,7 +139,7 @@ def reading(spec: Spec) -> Iterator[RenderableType]:
         yield Text.assemble((place.name, "bold"), f": {inputs.rules(place)}")
         for part in place.component:
             behaviour = inputs.behaviour(part, spec.time_unit)
-            yield Text(f"  {part.name}: cost {text.amount(part.cost)}; {behaviour}")
+            yield Text(f"  {part.name}: cost {text.amount(part.amount('cost'))}; {behaviour}")
 
 
 def plugin_list(registry: Registry, kinds: Sequence[str]) -> Iterator[RenderableType]:

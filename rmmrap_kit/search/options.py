@@ -53,6 +53,8 @@ def list_options(problem: Problem, block: Block) -> OptionList:
         block.join(_count_vectors(block, model, room - gear), number)
         for number, (model, gear) in enumerate(zip(block.models, block.gear_usage, strict=True))
     ]
+    if block.subsystem.optional:
+        candidates.append(np.zeros((1, len(block.upper)), dtype=np.int64))
     return best_options(problem, block, np.concatenate(candidates))
 
 
@@ -91,7 +93,8 @@ def _count_vectors(block: Block, model: SubsystemModel, room: Floats) -> Ints:
     if not rules.mixing:
         sizes = np.arange(rules.min_units, rules.max_units + 1)
         counts = np.kron(np.eye(block.types, dtype=np.int64), sizes[:, None])
-        return counts[(counts @ block.unit_usage <= room).all(axis=1)]
+        fits = (counts @ block.unit_usage <= room).all(axis=1)
+        return counts[fits & (counts <= rules.most_of_each).all(axis=1)]
     counts = np.zeros((1, block.types), dtype=np.int64)
     units, usage = np.zeros(1, dtype=np.int64), np.zeros((1, len(room)))
     for kind, each in enumerate(block.unit_usage):
@@ -101,7 +104,7 @@ def _count_vectors(block: Block, model: SubsystemModel, room: Floats) -> Ints:
             for size in np.unique(units):
                 keep[units == size] = nondominated(points[units == size])
             counts, units, usage = counts[keep], units[keep], usage[keep]
-        choices = rules.max_units - units + 1
+        choices = np.minimum(rules.max_units - units, rules.most_of_each[kind]) + 1
         check_budget(int(choices.sum()) * (block.types + len(room)) * 3)
         parent = np.repeat(np.arange(len(counts)), choices)
         added = np.arange(len(parent)) - np.repeat(np.cumsum(choices) - choices, choices)

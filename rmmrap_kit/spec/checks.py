@@ -9,8 +9,8 @@ from rmmrap_kit.errors import Fault, suggest
 from rmmrap_kit.spec.components import check_component, has_output, is_fixed, repeated
 from rmmrap_kit.spec.diagram import check_structure
 from rmmrap_kit.spec.quantities import Amount, hours
-from rmmrap_kit.spec.schema import MAX_RESOURCES, Spec, SubsystemSpec
-from rmmrap_kit.spec.tables import Table, join, validate
+from rmmrap_kit.spec.schema import MAX_RESOURCES, MAX_UNITS, Spec, SubsystemSpec
+from rmmrap_kit.spec.tables import Table, has_gaps, join, validate
 
 
 class _Limit(Table):
@@ -32,13 +32,7 @@ def check_spec(spec: Spec) -> Iterator[Fault]:
 
 
 def _check_subsystem(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
-    if "max_units" not in subsystem.model_fields_set and spec.defaults:
-        yield Fault(join(key, "max_units"), "is missing", "add it here or under [defaults]")
-    for name in ("min_units", "required"):
-        least, most = getattr(subsystem, name), subsystem.max_units
-        if least and most and least > most:
-            cause = f"is {least}, but max_units is {most}"
-            yield Fault(join(key, name), cause, f"lower it, or raise max_units to {least}")
+    yield from _check_bounds(spec, subsystem, key)
     adds = subsystem.combine == "sum"
     if adds and (subsystem.required or 1) > 1:
         remedy = "remove it: the demand decides how many units are needed"
@@ -57,6 +51,36 @@ def _check_subsystem(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator
         if subsystem.crews and is_fixed(component):
             cause = "has a fixed availability, so crews cannot repair it"
             yield Fault(here, cause, "give it mttf and mttr, or remove crews")
+
+
+def _check_bounds(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
+    """Some design must fit the bounds on units, and none may be too large."""
+    parts, here = subsystem.component or [], join(key, "max_units")
+    for name in ("min_units", "required"):
+        least, most = getattr(subsystem, name), subsystem.max_units
+        if least and most and least > most:
+            cause = f"is {least}, but max_units is {most}"
+            yield Fault(join(key, name), cause, f"lower it, or raise max_units to {least}")
+            return
+    if "max_units" not in subsystem.model_fields_set and spec.defaults:
+        bounded = [not part.for_sale or "max_units" in part.model_fields_set for part in parts]
+        if not (parts and all(bounded)):
+            yield Fault(here, "is missing", "add it here or under [defaults]")
+            return
+    if not parts or any(map(has_gaps, (subsystem, *parts))):
+        return
+    if subsystem.installed > subsystem.most_units:
+        cause = f"is {subsystem.max_units}, but {subsystem.installed} units are installed"
+        yield Fault(here, cause, "raise it: it counts the installed units too")
+    elif subsystem.most_units > MAX_UNITS:
+        cause = f"its types allow {subsystem.most_units} units"
+        yield Fault(key, cause, f"the limit is {MAX_UNITS}: give it a max_units")
+    elif all(part.for_sale or "installed" in part.model_fields_set for part in parts):
+        rooms = [MAX_UNITS if p.most_units is None else p.most_units - p.installed for p in parts]
+        most = subsystem.installed + (sum if subsystem.mixing else max)(rooms)
+        if most < subsystem.fewest_units:
+            cause = f"needs {subsystem.fewest_units} units, but its types allow only {most}"
+            yield Fault(key, cause, "raise their max_units, or give them a cost")
 
 
 def _check_resources(spec: Spec) -> Iterator[Fault]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from rmmrap_kit.errors import Fault, suggest
 from rmmrap_kit.spec.quantities import TimeUnit, per_hour, probability
-from rmmrap_kit.spec.schema import ComponentSpec
+from rmmrap_kit.spec.schema import ComponentSpec, PartSpec
 from rmmrap_kit.spec.tables import join
 
 _TWO_STATE = {"mttr", "repair_rate", "capacity"}
@@ -19,13 +19,16 @@ _FORMS: dict[str, tuple[set[str], set[str]]] = {
     "availability": (set(), {"capacity"}),
     "unavailability": (set(), {"capacity"}),
     "probabilities": ({"performance"}, {"states"}),
+    "parts": (set(), {"capacity"}),
 }
-_COMMON = {"name", "cost", "weight", "resources"}
+_FORM_KEYS = set(_FORMS).union(*(needed | allowed for needed, allowed in _FORMS.values()))
 _ROUNDING = 1e-9  # how far a typed diagonal or total probability may be off
 
 
-def is_fixed(component: ComponentSpec) -> bool:
-    """Whether the component has fixed probabilities in place of rates."""
+def is_fixed(component: ComponentSpec | PartSpec) -> bool:
+    """Whether it has fixed probabilities in place of rates."""
+    if isinstance(component, ComponentSpec) and component.parts:
+        return all(map(is_fixed, component.parts))
     return bool(component.model_fields_set & {"availability", "unavailability", "probabilities"})
 
 
@@ -41,7 +44,9 @@ def repeated(names: list[str]) -> list[str]:
 
 def check_component(component: ComponentSpec, key: str, unit: TimeUnit) -> Iterator[Fault]:
     """The faults across a component's keys. Values that failed their own check are None."""
-    yield from _check_form(component.model_fields_set - _COMMON, key)
+    yield from _check_form(component, key)
+    yield from _check_supply(component, key)
+    yield from _check_parts(component.parts or [], join(key, "parts"))
     for name in {"availability", "cost", "weight"} & set(component.resources or ()):
         yield Fault(join(key, "resources", name), "this name is taken", "choose another")
     for name in repeated(component.states or []):
@@ -66,10 +71,32 @@ def check_component(component: ComponentSpec, key: str, unit: TimeUnit) -> Itera
         yield from _check_rates(component.rates, size, join(key, "rates"), unit)
 
 
-def _check_form(given: set[str], key: str) -> Iterator[Fault]:
+def _check_supply(component: ComponentSpec, key: str) -> Iterator[Fault]:
+    unreadable = "parts" in component.model_fields_set and not component.parts
+    if not (component.for_sale or unreadable or "installed" in component.model_fields_set):
+        remedy = "add it, or give installed if these units are there and no more can be bought"
+        yield Fault(join(key, "cost"), "is missing", remedy)
+    if component.max_units is not None and (component.installed or 0) > component.max_units:
+        cause = f"is {component.max_units}, but {component.installed} are installed"
+        yield Fault(join(key, "max_units"), cause, "raise it: it counts the installed units too")
+
+
+def _check_parts(parts: list[PartSpec], key: str) -> Iterator[Fault]:
+    for name in repeated([part.name for part in parts]):
+        yield Fault(join(key, name), "duplicate name", "give it once, with a quantity")
+    for index, part in enumerate(parts):
+        yield from _check_form(part, join(key, part.name or index))
+    if len(set(map(is_fixed, parts))) > 1:
+        cause = "some have a fixed availability and others have rates"
+        yield Fault(key, cause, "give all of them mttf and mttr, or all an availability")
+
+
+def _check_form(item: ComponentSpec | PartSpec, key: str) -> Iterator[Fault]:
+    given = item.model_fields_set & _FORM_KEYS
     forms = [name for name in _FORMS if name in given]
     if not forms:
-        yield Fault(key, "does not say how it fails", f"give one of {', '.join(_FORMS)}")
+        offered = (name for name in _FORMS if name in type(item).model_fields)
+        yield Fault(key, "does not say how it fails", f"give one of {', '.join(offered)}")
     elif len(forms) > 1:
         yield Fault(key, f"has both {forms[0]} and {forms[1]}", "keep one")
     else:

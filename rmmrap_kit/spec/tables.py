@@ -95,6 +95,11 @@ def validate(
         return None, faults
 
 
+def has_gaps(table: Table) -> bool:
+    """Whether this is a salvaged table in which some value failed its check."""
+    return any(getattr(table, name, 0) is None for name in table.model_fields_set)
+
+
 def join(key: str, *parts: str | int) -> str:
     """Extend a key path. Numbers are positions in a list, and are shown from 1."""
     for part in parts:
@@ -152,7 +157,8 @@ def _fault(
             choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
             return Fault(key, f"cannot be {given}", suggest(str(details["input"]), choices))
         case "too_long":
-            cause = f"has {context['actual_length']:,} entries"
+            count = context.get("actual_length")  # not counted where the check stops early
+            cause = f"has {'too many' if count is None else f'{count:,}'} entries"
             return Fault(key, cause, f"the limit is {context['max_length']:,}")
         case "too_short":
             return Fault(key, "has too few entries", f"give at least {context['min_length']}")

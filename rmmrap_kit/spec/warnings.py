@@ -1,17 +1,21 @@
 """Warnings about a valid spec: likely mistakes, and keys that have no effect."""
 
+import math
 from collections.abc import Iterator
 
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.spec.components import has_output, is_fixed
-from rmmrap_kit.spec.quantities import HOURS, hours
-from rmmrap_kit.spec.schema import Spec, SubsystemSpec
+from rmmrap_kit.spec.quantities import HOURS, hours, probability
+from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
+
+_UNLIKELY_TARGET = 0.1
 
 
 def spec_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
     """Every such warning. `steady` tells whether the spec's solver gives the steady state."""
     yield from _idle_keys(spec, steady)
+    yield from _target_warnings(spec)
     yield from _price_warnings(spec, steady)
     yield from _name_warnings(spec)
     yield from _curve_warnings(spec)
@@ -37,8 +41,15 @@ def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
         if all(getattr(place, key) != getattr(spec.defaults, key) for place in spec.subsystem):
             yield Fault(f"defaults.{key}", "has no effect", "every subsystem sets its own")
     rated = (has_output(part) for s in spec.subsystem if s.demand is None for part in s.component)
-    if spec.demand and not isinstance(spec.demand, list) and not any(rated):
+    if spec.demand and isinstance(spec.demand, int | float) and not any(rated):
         yield Fault("demand", "has no effect", "give components a capacity to set against it")
+
+
+def _target_warnings(spec: Spec) -> Iterator[Fault]:
+    if 0 < (least := probability(spec.limits.availability or 0)) <= _UNLIKELY_TARGET:
+        cause = f"asks only that the system be up {float(100 * least):g}% of the time"
+        remedy = f"if that is the unavailability, write {float(1 - least)!r}"
+        yield Fault("limits.availability", cause, remedy)
 
 
 def _price_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
@@ -82,30 +93,47 @@ def _name_warnings(spec: Spec) -> Iterator[Fault]:
 def _curve_warnings(spec: Spec) -> Iterator[Fault]:
     if spec.demand == 0:
         yield Fault("demand", "is 0, which even a failed unit meets", "remove it, or raise it")
-    if isinstance(spec.demand, list):
-        if len({isinstance(step.duration, str) for step in spec.demand if step.duration}) > 1:
-            cause = f"only some durations have a unit; the others are in {spec.time_unit}"
-            yield Fault("demand", cause, "give each its unit")
-        if not any(has_output(part) for place in spec.subsystem for part in place.component):
-            cause = "no component has a capacity, so each meets every level"
-            yield Fault("demand", cause, "state their capacities")
+    curve = spec.demand if isinstance(spec.demand, list) else []
+    if len({isinstance(step.duration, str) for step in curve if step.duration}) > 1:
+        cause = f"only some durations have a unit; the others are in {spec.time_unit}"
+        yield Fault("demand", cause, "give each its unit")
+    rated = any(has_output(part) for place in spec.subsystem for part in place.component)
+    if not (rated or isinstance(spec.demand, int | float | None)):
+        cause = "no component has a capacity, so each meets every level"
+        yield Fault("demand", cause, "state their capacities")
 
 
 def _demand_warnings(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
-    demand = spec.demand if subsystem.demand is None else subsystem.demand
-    peak = max(step.level for step in demand) if isinstance(demand, list) else demand
-    what = "peak demand" if isinstance(demand, list) else "demand"
-    units = (subsystem.max_units or 1) if subsystem.combine == "sum" else 1
+    levels = spec.demand_levels if subsystem.demand is None else [subsystem.demand]
+    peak, what = max(levels, default=None), "peak demand" if len(levels) > 1 else "demand"
+    enough = -math.inf if peak is None else peak * (1 - 1e-12)
     for component in subsystem.component:
-        best = component.performance[-1] if component.performance else component.capacity
         here = join(key, "component", component.name)
-        if best == 0 and peak != 0:
+        if (best := component.best_output) == 0 and peak != 0:
             yield Fault(here, "can never meet the demand: its output is 0", "check its capacity")
-        elif best is not None and peak is not None and best * units < peak * (1 - 1e-12):
-            gives = f"{units} units give" if units > 1 else "it gives"
-            cause = f"can never meet the {what} of {peak:g}: {gives} {best * units:g} at most"
-            hint = "raise max_units" if units > 1 else 'set combine = "sum" if units share the load'
-            yield Fault(here, cause, f"check its capacity, or {hint}")
+        elif subsystem.combine == "max" and best < enough:
+            cause = f"can never meet the {what} of {peak:g}: it gives {best:g} at most"
+            remedy = 'check its capacity, or set combine = "sum" if units share the load'
+            yield Fault(here, cause, remedy)
+    if subsystem.combine == "sum" and 0 < (best := _most_output(subsystem)) < enough:
+        gives = f"{subsystem.most_units} units give" if subsystem.most_units > 1 else "it gives"
+        cause = f"can never meet the {what} of {peak:g}: {gives} {best:g} at most"
+        yield Fault(key, cause, "check its capacities, or raise max_units")
+
+
+def _most_output(subsystem: SubsystemSpec) -> float:
+    """What the installed units and the largest that can be bought add up to, when new."""
+    total, room = 0.0, subsystem.most_units - subsystem.installed
+    for part in sorted(subsystem.component, key=lambda part: -part.best_output):
+        bought = room if part.most_units is None else min(room, part.most_units - part.installed)
+        total, room = total + (part.installed + bought) * part.best_output, room - bought
+    return total
+
+
+def _stated(component: ComponentSpec) -> set[str]:
+    """The resources of which a component says how much it uses."""
+    weighed = any("weight" in it.model_fields_set for it in (component, *(component.parts or ())))
+    return {*component.resources, *["weight"] * weighed}
 
 
 def _resource_warnings(spec: Spec) -> Iterator[Fault]:
@@ -117,7 +145,7 @@ def _resource_warnings(spec: Spec) -> Iterator[Fault]:
             join("subsystem", subsystem.name, "component", component.name)
             for subsystem in spec.subsystem
             for component in subsystem.component
-            if name not in (component.model_fields_set if name == "weight" else component.resources)
+            if name not in _stated(component)
         ]
         if silent:
             others = f" (nor do {len(silent) - 1} more)" if len(silent) > 1 else ""

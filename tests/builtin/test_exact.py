@@ -109,11 +109,11 @@ def test_costs_too_far_apart_to_add_are_refused():
         solve(system(place(part("a", 6), part("b", 1e18)), limits={"cost": 10}))
 
 
-def test_of_designs_that_are_surely_down_the_lightest_is_kept():
+def test_designs_that_are_surely_down_leave_the_front():
     first = place(part("up", 2, availability=1), part("dud", weight=1, availability=0), name="a")
     second = place(part("up", weight=2, availability=1), part("dud", availability=0), name="b")
     front = solve(system(first, second, limits={"weight": 4})).front
-    assert [(d.cost, d.weight, d.availability) for d in front] == [(2, 1, 0), (3, 2, 1)]
+    assert [(d.cost, d.weight, d.availability) for d in front] == [(3, 2, 1)]
 
 
 def test_the_grid_takes_the_best_design_at_each_budget_of_eq_15():

@@ -18,6 +18,7 @@ TABLES = {
     "`[[subsystem]]` and `[defaults]`": schema.SubsystemSpec,
     "An entry of `redundancy`": schema.StrategyChoice,
     "`[[subsystem.component]]`": schema.ComponentSpec,
+    "An entry of `parts`": schema.PartSpec,
     "An entry of `transitions`": schema.TransitionSpec,
     "An entry of `demand`": schema.LevelSpec,
     "Study files": StudySpec,

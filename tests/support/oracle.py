@@ -79,7 +79,7 @@ def front(spec):
             )
             down = Fraction(down) / sum(step["duration"] for step in curve)
             spent = tuple(used[r] for r in used if r in spec.get("objectives", ["cost"]))
-            designs += [(spent, down, used["weight"])] * (down <= allowed)
+            designs += [(spent, down, used["weight"])] * (down <= allowed and down < 1 - TIE)
     best = {}
     for spent, down, _ in designs:
         best[spent] = min(down, best.get(spent, 1))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from rmmrap_builtin.optimizers.auto import AutoOptions, prove_or_search
 from rmmrap_builtin.optimizers.epsilon_constraint.sweep import EpsilonOptions, sweep
@@ -9,6 +10,12 @@ from rmmrap_builtin.optimizers.exact.prove import ExactOptions, prove
 from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options
 from rmmrap_builtin.optimizers.nsga2.search import search
 from rmmrap_kit.api import OptimizerPlugin, hookimpl
+
+# These see a problem only through option lists and its own methods, which carry every feature.
+_EVERYTHING: frozenset[Any] = frozenset(
+    {"installed", "optional", "groups", "production", "common-cause", "absences", "spares"}
+    | {"missions", "lifecycle", "proof-tests", "lives"}
+)
 
 
 @hookimpl
@@ -18,6 +25,7 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         "Proves the front if the budget allows, and otherwise searches with NSGA-II.",
         lambda options: partial(prove_or_search, options),
         AutoOptions,
+        supports=_EVERYTHING,
     )
     yield OptimizerPlugin(
         "exact",
@@ -25,6 +33,7 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         lambda options: partial(prove, options),
         ExactOptions,
         deterministic=True,
+        supports=_EVERYTHING,
     )
     yield OptimizerPlugin(
         "epsilon-constraint",
@@ -32,10 +41,12 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         lambda options: partial(sweep, options),
         EpsilonOptions,
         deterministic=True,
+        supports=_EVERYTHING,
     )
     yield OptimizerPlugin(
         "nsga2",
         "The evolutionary search, tuned or as in the paper (section 3.2).",
         lambda options: partial(search, options),
         Nsga2Options,
+        supports=_EVERYTHING,
     )

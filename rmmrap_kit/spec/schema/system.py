@@ -1,10 +1,9 @@
-"""The tables of a spec. Each key is checked by itself here, and against the others in `checks`."""
+"""The top level of a spec, and the tables that concern the whole system."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import (
-    BeforeValidator,
     ConfigDict,
     Discriminator,
     Field,
@@ -14,35 +13,23 @@ from pydantic import (
 )
 
 from rmmrap_kit.errors import Fault
+from rmmrap_kit.spec.catalog.schema import CatalogSpec, DemandFileSpec
 from rmmrap_kit.spec.quantities import (
     Amount,
     MeanTime,
     Name,
     Probability,
-    Rate,
-    SignedRate,
     Time,
     TimeUnit,
     hours,
 )
+from rmmrap_kit.spec.schema.subsystem import DefaultsSpec, SubsystemSpec
 from rmmrap_kit.spec.tables import Choice, Table
 
 MAX_SUBSYSTEMS = 1000
-MAX_TYPES = 200
-MAX_STATES = 100
-MAX_UNITS = 200
 MAX_LEVELS = 20_000
-MAX_RESOURCES = 20
-MAX_STRATEGIES = 10
 MAX_STRUCTURE_SUBSYSTEMS = 250
 MAX_PATHS = 10_000
-
-Units = Annotated[int, Field(ge=1, le=MAX_UNITS)]
-
-
-def listed(value: Any) -> Any:
-    """Let a single value stand for a list of one."""
-    return value if isinstance(value, list) else [value]
 
 
 class SolverChoice(Choice):
@@ -58,106 +45,6 @@ class OptimizerChoice(Choice):
     name: Name = Field(default="auto", description="The optimizer.")
     seed: int | None = Field(
         default=None, ge=0, lt=2**63, description="Repeats a run. Left out, one is drawn."
-    )
-
-
-class StrategyChoice(Choice):
-    """A redundancy strategy. Keys other than these are its options."""
-
-    kind = "strategy"
-    label: Name | None = Field(
-        default=None, description="What results and designs call it. Default: its name."
-    )
-    cost: Amount = Field(default=0, description="Cost of the switch gear, once per subsystem.")
-    weight: Amount = Field(default=0, description="Weight of the switch gear, once per subsystem.")
-
-    def amount(self, resource: str) -> float:
-        """How much of a resource the switch gear uses."""
-        return {"cost": self.cost, "weight": self.weight}.get(resource, 0)
-
-
-class TransitionSpec(Table):
-    """A transition between named states, with either a rate or a mean time."""
-
-    source: Name = Field(alias="from", description="The state left.")
-    target: Name = Field(alias="to", description="The state entered.")
-    rate: Rate | None = Field(default=None, description="The rate of the transition.")
-    mean_time: MeanTime | None = Field(default=None, description="One over the rate.")
-
-
-class ComponentSpec(Table):
-    """A type of unit, in one of four forms: rate matrix, named states, two states, or fixed."""
-
-    name: Name = Field(description="Unique within the subsystem.")
-    cost: Amount = Field(description="Cost of one unit.")
-    weight: Amount = Field(default=0, description="Weight of one unit.")
-    resources: dict[Name, Amount] = Field(
-        default={}, max_length=MAX_RESOURCES, description="Other resources that one unit uses."
-    )
-    states: list[Name] | None = Field(
-        default=None, max_length=MAX_STATES, description="Names of the states, worst to best."
-    )
-    performance: list[Amount] | None = Field(
-        default=None,
-        min_length=1,
-        max_length=MAX_STATES,
-        description="Output in each state, worst to best; never decreasing.",
-    )
-    rates: list[Annotated[list[SignedRate], Field(max_length=MAX_STATES)]] | None = Field(
-        default=None,
-        max_length=MAX_STATES,
-        description="Transition rates, row = from. The diagonal is 0 or minus the row's sum.",
-    )
-    transitions: list[TransitionSpec] | None = Field(
-        default=None, max_length=MAX_STATES**2, description="Transitions between named states."
-    )
-    mttf: MeanTime | None = Field(default=None, description="Mean time to failure.")
-    failure_rate: Rate | None = Field(default=None, description="One over `mttf`.")
-    mttr: MeanTime | None = Field(default=None, description="Mean time to repair. Default: never.")
-    repair_rate: Rate | None = Field(default=None, description="One over `mttr`.")
-    capacity: Amount | None = Field(
-        default=None, description="Output when up. Left out, the unit meets any demand."
-    )
-    availability: Probability | None = Field(default=None, description="A fixed availability.")
-    unavailability: Probability | None = Field(default=None, description="A fixed unavailability.")
-    probabilities: list[Probability] | None = Field(
-        default=None, max_length=MAX_STATES, description="Fixed probability of each `performance`."
-    )
-
-    def amount(self, resource: str) -> float:
-        """How much of a resource one unit uses."""
-        return {"cost": self.cost, "weight": self.weight, **self.resources}.get(resource, 0)
-
-
-class DefaultsSpec(Table):
-    """Keys of a subsystem that `[defaults]` may also give for all."""
-
-    min_units: Units = Field(default=1, description="Fewest units; `required` if that is more.")
-    max_units: Units | None = Field(default=None, description="Most units. Required.")
-    required: Units = Field(default=1, description="Units that must be up: the k of k of n.")
-    mixing: bool = Field(default=True, description="Whether types may be mixed.")
-    combine: Literal["max", "sum"] = Field(
-        default="max", description="`max`: a unit meets the demand by itself. `sum`: outputs add."
-    )
-    redundancy: Annotated[
-        list[StrategyChoice],
-        Field(min_length=1, max_length=MAX_STRATEGIES),
-        BeforeValidator(listed),
-    ] = Field(
-        default="active",
-        validate_default=True,
-        description="The redundancy strategy, or a list for the optimizer to choose from.",
-    )
-    crews: int | None = Field(default=None, ge=1, description="Repair crews. Default: unlimited.")
-    demand: Amount | None = Field(default=None, description="Replaces the system's demand here.")
-
-
-class SubsystemSpec(DefaultsSpec):
-    """A place in the system, and the component types that may fill it."""
-
-    name: Name = Field(description="Unique within the system.")
-    component: list[ComponentSpec] = Field(
-        min_length=1, max_length=MAX_TYPES, description="The types to choose from."
     )
 
 
@@ -216,10 +103,17 @@ class StructureSpec(Table):
     )
 
 
+def _demand_form(value: Any) -> str:
+    if isinstance(value, dict | DemandFileSpec):
+        return "<file>"
+    return "<curve>" if isinstance(value, list) else "<level>"
+
+
 Demand = Annotated[
     Annotated[Amount, Tag("<level>")]
-    | Annotated[list[LevelSpec], Field(min_length=1, max_length=MAX_LEVELS), Tag("<curve>")],
-    Discriminator(lambda value: "<curve>" if isinstance(value, list) else "<level>"),
+    | Annotated[list[LevelSpec], Field(min_length=1, max_length=MAX_LEVELS), Tag("<curve>")]
+    | Annotated[DemandFileSpec, Tag("<file>")],
+    Discriminator(_demand_form),
 ]
 
 
@@ -238,13 +132,13 @@ class Spec(Table):
     name: Name | None = Field(default=None, description="The title of summaries and reports.")
     time_unit: TimeUnit = Field(default="h", description="The unit of bare times and rates.")
     demand: Demand | None = Field(
-        default=None, description="A level or a curve. Left out, a unit is up when above 0."
+        default=None, description="A level, a curve or a file. Left out, a unit is up when above 0."
     )
     objectives: list[Name] = Field(
         default=["availability", "cost"], description="Add `weight` or any resource to these."
     )
-    catalog: str | None = Field(
-        default=None, description="A CSV, TSV or XLSX parts list, relative to the spec."
+    catalog: str | CatalogSpec | list[str | CatalogSpec] | None = Field(
+        default=None, description="Parts lists: a path relative to the spec, a table, or a list."
     )
     downtime_cost: Amount | None = Field(
         default=None, description="Cost of downtime per `time_unit`. Needs `horizon`."
@@ -288,6 +182,15 @@ class Spec(Table):
         components = (part for place in self.subsystem or () for part in place.component or ())
         others = (name for component in components for name in component.resources or ())
         return list(dict.fromkeys(["cost", "weight", *others]))
+
+    @property
+    def demand_levels(self) -> list[float]:
+        """Every level of the system's demand, in the order given. Empty if there is no demand."""
+        if isinstance(self.demand, DemandFileSpec):
+            return self.demand.scaled_levels
+        if isinstance(self.demand, list):
+            return [step.level for step in self.demand]
+        return [] if self.demand is None else [self.demand]
 
     @property
     def downtime_price(self) -> float | None:

@@ -1,0 +1,121 @@
+"""The tables that describe a type of unit."""
+
+import math
+from typing import Annotated
+
+from pydantic import Field
+
+from rmmrap_kit.decimals import decimal
+from rmmrap_kit.spec.quantities import Amount, MeanTime, Name, Probability, Rate, SignedRate
+from rmmrap_kit.spec.tables import Table
+
+MAX_STATES = 100
+MAX_UNITS = 200
+MAX_RESOURCES = 20
+
+Units = Annotated[int, Field(ge=1, le=MAX_UNITS)]
+UnitsOrNone = Annotated[int, Field(ge=0, le=MAX_UNITS)]
+
+
+class TransitionSpec(Table):
+    """A transition between named states, with either a rate or a mean time."""
+
+    source: Name = Field(alias="from", description="The state left.")
+    target: Name = Field(alias="to", description="The state entered.")
+    rate: Rate | None = Field(default=None, description="The rate of the transition.")
+    mean_time: MeanTime | None = Field(default=None, description="One over the rate.")
+
+
+class _Item(Table):
+    """What a component and a part of one have in common."""
+
+    name: Name = Field(description="Unique within the subsystem, or among the parts.")
+    tag: Name | None = Field(default=None, description="Its tag or number, which reports show.")
+    vendor: Name | None = Field(default=None, description="Its maker, which reports show.")
+    cost: Amount | None = Field(
+        default=None,
+        description="Cost of one. Left out of an installed type, no more can be bought.",
+    )
+    weight: Amount = Field(default=0, description="Weight of one.")
+    mttf: MeanTime | None = Field(default=None, description="Mean time to failure.")
+    failure_rate: Rate | None = Field(default=None, description="One over `mttf`.")
+    mttr: MeanTime | None = Field(default=None, description="Mean time to repair. Default: never.")
+    repair_rate: Rate | None = Field(default=None, description="One over `mttr`.")
+    availability: Probability | None = Field(default=None, description="A fixed availability.")
+    unavailability: Probability | None = Field(default=None, description="A fixed unavailability.")
+
+
+class PartSpec(_Item):
+    """A part or a failure mode of a unit, which has no output while any of them has failed."""
+
+    quantity: int = Field(default=1, ge=1, le=10**6, description="How many of it one unit has.")
+
+
+class ComponentSpec(_Item):
+    """A type of unit: by a rate matrix, named states, two states, fixed figures, or parts."""
+
+    installed: UnitsOrNone = Field(
+        default=0, description="Units that every design has. They add no `cost`."
+    )
+    max_units: UnitsOrNone | None = Field(
+        default=None, description="The most of this type, installed ones included."
+    )
+    resources: dict[Name, Amount] = Field(
+        default={}, max_length=MAX_RESOURCES, description="Other resources that one unit uses."
+    )
+    states: list[Name] | None = Field(
+        default=None, max_length=MAX_STATES, description="Names of the states, worst to best."
+    )
+    performance: list[Amount] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=MAX_STATES,
+        description="Output in each state, worst to best; never decreasing.",
+    )
+    rates: list[Annotated[list[SignedRate], Field(max_length=MAX_STATES)]] | None = Field(
+        default=None,
+        max_length=MAX_STATES,
+        description="Transition rates, row = from. The diagonal is 0 or minus the row's sum.",
+    )
+    transitions: list[TransitionSpec] | None = Field(
+        default=None, max_length=MAX_STATES**2, description="Transitions between named states."
+    )
+    capacity: Amount | None = Field(
+        default=None, description="Output when up. Left out, the unit meets any demand."
+    )
+    probabilities: list[Probability] | None = Field(
+        default=None, max_length=MAX_STATES, description="Fixed probability of each `performance`."
+    )
+    parts: list[PartSpec] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=MAX_STATES - 1,
+        description="The parts or failure modes of a train, all of which it needs.",
+    )
+
+    @property
+    def for_sale(self) -> bool:
+        """Whether it has a cost, of its own or through its parts, so that more can be bought."""
+        return any("cost" in item.model_fields_set for item in (self, *(self.parts or ())))
+
+    @property
+    def most_units(self) -> int | None:
+        """The most of this type that a design may have, if the type itself sets a bound."""
+        return self.max_units if self.for_sale else self.installed
+
+    @property
+    def best_output(self) -> float:
+        """The output of a new unit; infinite if it meets any demand."""
+        if self.performance:
+            return self.performance[-1]
+        return math.inf if self.capacity is None else self.capacity
+
+    def amount(self, resource: str) -> float:
+        """How much of a resource one new unit uses, its parts included."""
+        if resource not in ("cost", "weight"):
+            return self.resources.get(resource, 0)
+        own: float = getattr(self, resource) or 0
+        if not self.parts:
+            return own
+        each = (part.quantity * decimal(getattr(part, resource) or 0) for part in self.parts)
+        return float(decimal(own) + sum(each))

@@ -1,0 +1,98 @@
+"""The tables that describe a subsystem, and the ways to run it."""
+
+import math
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from rmmrap_kit.spec.quantities import Amount, Name
+from rmmrap_kit.spec.schema.component import ComponentSpec, Units, UnitsOrNone
+from rmmrap_kit.spec.tables import Choice, Table
+
+MAX_TYPES = 200
+MAX_STRATEGIES = 10
+
+
+def listed(value: Any) -> Any:
+    """Let a single value stand for a list of one."""
+    return value if isinstance(value, list) else [value]
+
+
+class StrategyChoice(Choice):
+    """A redundancy strategy. Keys other than these are its options."""
+
+    kind = "strategy"
+    label: Name | None = Field(
+        default=None, description="What results and designs call it. Default: its name."
+    )
+    cost: Amount = Field(default=0, description="Cost of the switch gear, once per subsystem.")
+    weight: Amount = Field(default=0, description="Weight of the switch gear, once per subsystem.")
+
+    def amount(self, resource: str) -> float:
+        """How much of a resource the switch gear uses."""
+        return {"cost": self.cost, "weight": self.weight}.get(resource, 0)
+
+
+class DefaultsSpec(Table):
+    """Keys of a subsystem that `[defaults]` may also give for all."""
+
+    min_units: UnitsOrNone = Field(
+        default=1, description="Fewest units; `required` if that is more. With 0 it may be empty."
+    )
+    max_units: Units | None = Field(
+        default=None, description="Most units. Required, unless every type has a bound."
+    )
+    required: Units = Field(default=1, description="Units that must be up: the k of k of n.")
+    mixing: bool = Field(default=True, description="Whether types may be mixed.")
+    combine: Literal["max", "sum"] = Field(
+        default="max", description="`max`: a unit meets the demand by itself. `sum`: outputs add."
+    )
+    redundancy: Annotated[
+        list[StrategyChoice],
+        Field(min_length=1, max_length=MAX_STRATEGIES),
+        BeforeValidator(listed),
+    ] = Field(
+        default="active",
+        validate_default=True,
+        description="The redundancy strategy, or a list for the optimizer to choose from.",
+    )
+    crews: int | None = Field(default=None, ge=1, description="Repair crews. Default: unlimited.")
+    demand: Amount | None = Field(default=None, description="Replaces the system's demand here.")
+
+
+class SubsystemSpec(DefaultsSpec):
+    """A place in the system, and the component types that may fill it."""
+
+    name: Name = Field(description="Unique within the system.")
+    component: list[ComponentSpec] = Field(
+        min_length=1, max_length=MAX_TYPES, description="The types to choose from."
+    )
+
+    @property
+    def installed(self) -> int:
+        """The units that every design has here."""
+        return sum(part.installed for part in self.component)
+
+    @property
+    def optional(self) -> bool:
+        """Whether a design may leave it empty."""
+        return not (self.min_units or self.installed)
+
+    @property
+    def fewest_units(self) -> int:
+        """The fewest units that it may have, unless it is empty."""
+        return max(self.min_units, self.required, self.installed)
+
+    @property
+    def most_units(self) -> int:
+        """The most units that it may have, by its own bound and by those of its types."""
+        bounds = [part.most_units for part in self.component]
+        by_type = math.inf if None in bounds else sum(filter(None, bounds))
+        return int(min(self.max_units or math.inf, by_type))
+
+    @property
+    def mixes(self) -> bool:
+        """Whether some design has several types here. `mixing` binds only the bought ones."""
+        there = {part.name for part in self.component if part.installed}
+        offered = {part.name for part in self.component if part.most_units != part.installed}
+        return len(there | offered) > 1 and bool(self.mixing or there)
