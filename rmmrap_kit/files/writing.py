@@ -3,7 +3,9 @@
 import contextlib
 import os
 import secrets
+import shutil
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from rmmrap_kit.errors import Fault, InputError
@@ -11,44 +13,97 @@ from rmmrap_kit.errors import Fault, InputError
 
 def check_writable(folder: Path) -> None:
     """Create `folder` and try writing in it, so that a long run does not fail at its end."""
-    with _writing(folder), _drafts() as drafts:
+    with _writing(folder), contextlib.ExitStack() as cleanup:
         if folder.is_file():
             raise InputError(Fault("", "is a file", "name a folder", str(folder)))
         folder.mkdir(parents=True, exist_ok=True)
-        _draft(folder / "probe", bytes(4096), drafts)
+        _draft(folder / "probe", bytes(4096), cleanup)
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
-    """Replace the files atomically, and only once every one of them is safely on disk."""
-    with _drafts() as drafts:
+def write_files(contents: Mapping[Path, str | bytes | None]) -> None:
+    """Change all of the files, or none. A content of None removes the file, if it is there.
+
+    Each is replaced atomically, and only once every one of them is safely on disk. A file keeps
+    its mode, and a symbolic link its target.
+    """
+    with contextlib.ExitStack() as cleanup:
+        changes = []
         for path, content in contents.items():
             with _writing(path):
-                if path.is_dir():
-                    raise IsADirectoryError(0, "it is a folder")
-                path.parent.mkdir(parents=True, exist_ok=True)
-                _draft(path, content.encode() if isinstance(content, str) else content, drafts)
-        for path, draft in drafts.items():
-            with _writing(path):
-                draft.replace(path)
+                if content is not None:
+                    target = _target(path)
+                    changes.append(_Change(path, target, _draft(target, content, cleanup)))
+                elif path.is_file():
+                    changes.append(_Change(path, path, None))
+        # Once the last change is made all are, so it needs no reversal.
+        reversals = [change.reversal(cleanup) for change in changes[:-1]]
+        try:
+            for change in changes:
+                change.make()
+        except BaseException:
+            for change, reversal in zip(changes, reversals, strict=False):
+                if change.made and not changes[-1].made:
+                    reversal.make()
+            raise
 
 
-def _draft(path: Path, data: bytes, drafts: dict[Path, Path]) -> None:
-    drafts[path] = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
-    with drafts[path].open("xb") as file:
-        file.write(data)
+@dataclass(frozen=True)
+class _Change:
+    """`draft` takes the place of `target`, which the user knows as `path`. None removes it."""
+
+    path: Path
+    target: Path
+    draft: Path | None
+
+    @property
+    def made(self) -> bool:
+        return not (self.draft or self.target).exists()
+
+    def make(self) -> None:
+        with _writing(self.path):
+            if self.draft:
+                self.draft.replace(self.target)
+            else:
+                self.target.unlink(missing_ok=True)
+
+    def reversal(self, cleanup: contextlib.ExitStack) -> "_Change":
+        """The change that brings back what is there now."""
+        with _writing(self.path):
+            copy = _temporary(self.target, cleanup) if self.target.exists() else None
+            if copy:
+                shutil.copy2(self.target, copy, follow_symlinks=False)
+        return _Change(self.path, self.target, copy)
+
+
+def _target(path: Path) -> Path:
+    """The file that `path` leads to, in a folder that exists."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.exists() and not path.is_file():
+        raise OSError(0, "it is a folder" if path.is_dir() else "it is a device or a pipe")
+    return Path(os.path.realpath(path))
+
+
+def _draft(target: Path, content: str | bytes, cleanup: contextlib.ExitStack) -> Path:
+    draft = _temporary(target, cleanup)
+    with draft.open("xb") as file:
+        # There may be no old file, and some file systems have no modes.
+        with contextlib.suppress(OSError):
+            shutil.copymode(target, draft)
+        file.write(content.encode() if isinstance(content, str) else content)
         file.flush()
         os.fsync(file.fileno())
+    return draft
 
 
-@contextlib.contextmanager
-def _drafts() -> Iterator[dict[Path, Path]]:
-    drafts: dict[Path, Path] = {}
-    try:
-        yield drafts
-    finally:
-        for draft in drafts.values():
-            with contextlib.suppress(OSError):
-                draft.unlink()
+def _temporary(beside: Path, cleanup: contextlib.ExitStack) -> Path:
+    path = beside.with_name(f".{beside.name}.{secrets.token_hex(4)}.tmp")
+
+    @cleanup.callback
+    def remove() -> None:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+    return path
 
 
 @contextlib.contextmanager
@@ -58,4 +113,6 @@ def _writing(path: Path) -> Iterator[None]:
     except OSError as error:
         cause = f"cannot be written ({error.strerror})"
         remedy = "choose a writable place with free space"
+        if isinstance(error, PermissionError) and os.path.lexists(path):
+            remedy = f"close any program that has it open, or {remedy}"
         raise InputError(Fault("", cause, remedy, str(path))) from None
