@@ -1,10 +1,12 @@
 """Independent units whose outputs add: the universal generating function (Ushakov 1986)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from rmmrap_builtin.redundancy.independent import IndependentUnits
 from rmmrap_kit.api import (
     Conditions,
     Fault,
@@ -12,8 +14,6 @@ from rmmrap_kit.api import (
     InputError,
     Ints,
     Subsystem,
-    SubsystemModel,
-    UnitSimulator,
     capacity_ticks,
     check_budget,
     chunks,
@@ -31,7 +31,20 @@ class _Step:
     target: Ints | slice
 
 
-class SharedLoad(SubsystemModel):
+@dataclass(frozen=True)
+class _Grid:
+    """The totals that are tracked, the levels in the same ticks, and each type's steps."""
+
+    totals: Ints
+    needs: Ints
+    steps: list[list[_Step]]
+
+    def below(self, help_from: int = 0) -> Ints:
+        """Per level, how many totals are below it even with this much more output."""
+        return np.searchsorted(self.totals, self.needs - help_from)
+
+
+class SharedLoad(IndependentUnits):
     """Down when the total output is below the demand.
 
     Only totals below the highest demand are tracked, in exact decimal ticks, so unavailability
@@ -39,39 +52,63 @@ class SharedLoad(SubsystemModel):
     """
 
     def __init__(self, subsystem: Subsystem, conditions: Conditions) -> None:
-        self.subsystem = subsystem
-        self.conditions = conditions
+        super().__init__(subsystem, conditions)
         self._outputs, self._needs = capacity_ticks(subsystem, conditions.levels)
-        self._plans: dict[int, tuple[int, list[list[_Step]], Ints]] = {}
+        self._grids: dict[int, _Grid] = {}
 
     def check_size(self) -> None:
-        self._plan(self.subsystem.max_units)
-
-    def simulator(self, counts: Ints) -> UnitSimulator:
-        return UnitSimulator(self.subsystem, counts)
+        self._grid(self.subsystem.max_units)
 
     def unavailability(self, counts: Ints) -> Floats:
-        size, steps, below = self._plan(max(self.subsystem.max_units, counts.sum(axis=1).max()))
-        times = len(self.conditions.times)
-        result = np.empty((len(counts), len(below), times))
+        grid = self._grid_for(counts)
+        below = grid.below()
+        result = np.empty((len(counts), len(below), len(self.conditions.times)))
+        for rows, chances, node in self._distributions(grid, counts):
+            at_most = np.concatenate([np.zeros_like(chances[:1]), np.cumsum(chances, axis=0)])
+            result[rows] = at_most[below][:, node].transpose(1, 0, 2)
+        return result
+
+    def frequency(self, counts: Ints) -> Floats:
+        """A unit's fall counts where the others meet the level with it before, but not after."""
+        grid = self._grid_for(counts)
+        result = np.zeros((len(counts), len(grid.needs), len(self.conditions.times)))
+        for kind, part in enumerate(self.subsystem.components):
+            moves, outputs = self.conditions.moves(part), self._outputs[kind]
+            falls = [(i, j) for i, j in np.argwhere(part.rates) if outputs[j] < outputs[i]]
+            designs = np.flatnonzero(counts[:, kind])
+            if not (falls and len(designs)):
+                continue
+            others = counts[designs] - np.eye(counts.shape[1], dtype=np.int64)[kind]
+            for rows, chances, node in self._distributions(grid, others):
+                per_unit = sum(
+                    moves[:, i, j] * _sums(chances, grid.below(outputs[i]), grid.below(outputs[j]))
+                    for i, j in falls
+                )
+                units = counts[designs[rows], kind, None, None]
+                result[designs[rows]] += units * np.swapaxes(per_unit, 0, 1)[node]
+        return result
+
+    def _distributions(self, grid: _Grid, counts: Ints) -> Iterator[tuple[slice, Floats, Ints]]:
+        """In batches: the rows, chances shaped (totals, nodes, times), and each row's node."""
+        size, times = len(grid.totals), len(self.conditions.times)
         for rows in chunks(len(counts), 2 * size * times):
             check_budget()
             # Designs that agree on the first types share the work on those types.
-            totals, node = np.zeros((size, 1, times)), np.zeros(len(counts[rows]), dtype=np.int64)
-            totals[0] = 1
-            for unit, column in zip(steps, counts[rows].T, strict=True):
-                totals, node = _add_type(totals, node, column, unit)
-            at_most = np.concatenate([np.zeros_like(totals[:1]), np.cumsum(totals, axis=0)])
-            result[rows] = at_most[below][:, node].transpose(1, 0, 2)
-        return result
+            chances, node = np.zeros((size, 1, times)), np.zeros(len(counts[rows]), dtype=np.int64)
+            chances[0] = 1
+            for unit, column in zip(grid.steps, counts[rows].T, strict=True):
+                chances, node = _add_type(chances, node, column, unit)
+            yield rows, chances, node
 
     @cached_property
     def _states(self) -> list[Floats]:
         return [self.conditions.states(part) for part in self.subsystem.components]
 
-    def _plan(self, units: int) -> tuple[int, list[list[_Step]], Ints]:
-        """The number of totals, each type's steps, and per level how many totals are below it."""
-        if units not in self._plans:
+    def _grid_for(self, counts: Ints) -> _Grid:
+        return self._grid(counts.sum(axis=1).max(initial=self.subsystem.max_units))
+
+    def _grid(self, units: int) -> _Grid:
+        if units not in self._grids:
             totals = self._totals(units)
             steps = [
                 [
@@ -80,9 +117,8 @@ class SharedLoad(SubsystemModel):
                 ]
                 for states, outputs in zip(self._states, self._outputs, strict=True)
             ]
-            below = np.searchsorted(totals, np.array(self._needs, dtype=totals.dtype))
-            self._plans[units] = len(totals), steps, below
-        return self._plans[units]
+            self._grids[units] = _Grid(totals, np.array(self._needs, dtype=totals.dtype), steps)
+        return self._grids[units]
 
     def _totals(self, units: int) -> Ints:
         outputs = {output for part in self._outputs for output in part}
@@ -94,6 +130,8 @@ class SharedLoad(SubsystemModel):
                 cause = f"its outputs add up to more than {MAX_TOTALS:,} different totals"
                 remedy = "round the capacities to fewer digits, or lower max_units"
                 raise InputError(Fault(f"subsystem.{self.subsystem.name}", cause, remedy))
+        if 2 * len(totals) > max(totals):  # with the gaps filled, every shift is a slice
+            totals = set(range(max(totals) + 1))
         return np.array(sorted(totals), dtype=np.int64 if peak + max(outputs) < 2**62 else object)
 
 
@@ -123,3 +161,18 @@ def _add_type(totals: Floats, node: Ints, count: Ints, unit: list[_Step]) -> tup
     offsets = np.cumsum([0] + [layer.shape[1] for layer in layers])
     used, node = np.unique(offsets[count] + np.argsort(order)[node], return_inverse=True)
     return np.concatenate(layers, axis=1)[:, used], node
+
+
+def _sums(values: Floats, start: Ints, stop: Ints) -> Floats:
+    """The sum of `values[start:stop]` for each pair, from runs of 1, 2, 4... values.
+
+    A difference of running totals would lose a small sum that follows a large one.
+    """
+    sums = np.zeros((len(start), *values.shape[1:]))
+    start, length, width = start.copy(), stop - start, 1
+    while width <= length.max():
+        rows = np.flatnonzero(length & width)
+        sums[rows] += values[start[rows]]
+        start[rows] += width
+        values, width = values[:-width] + values[width:], 2 * width
+    return sums
