@@ -47,7 +47,7 @@ def test_every_figure_is_that_of_an_enumeration(seed):
         outputs = np.sort(rng.integers(largest, size=size)) + np.r_[np.zeros(size - 1), 1]
         parts.append(Component(name, outputs * (outputs > outputs[0] * (seed % 3)), rates))
         states.append(rng.dirichlet(np.ones(size), 2))
-    levels = np.unique(rng.integers(1, 4 * largest, 9)) / 2
+    levels = np.union1d(rng.integers(1, 4 * largest, 9) / 2, parts[0].performance[-1:])
     counts = np.r_[[[1, 0, 0], [1, 0, 0], [2, 2, 1]], rng.multinomial(4, [0.3, 0.3, 0.4], 3)]
     model = model_of(parts, levels, states)
     down, frequency, running = map(
