@@ -3,8 +3,10 @@ import os
 import subprocess
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ["XDG_CACHE_HOME"] = str(Path(__file__).parents[1] / ".pytest_cache")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process started here compiles anew
 
 import pytest

@@ -90,7 +90,9 @@ def _design(
 ) -> Any:
     from rmmrap_kit.engine.designs import parse_design
 
-    if bool(file) == bool(units) or (file and redundancy):
-        remedy = "give either --design FILE, or --units SUBSYSTEM:TYPE=N for each type used"
-        raise InputError(Fault("--design", "one design is needed", remedy))
-    return file or parse_design(spec, units or [], redundancy or [])
+    if file and (units or redundancy):
+        remedy = "give either --design, or --units SUBSYSTEM:TYPE=N for each type used"
+        raise InputError(Fault("--design", "is a whole design by itself", remedy))
+    if units or redundancy:
+        return parse_design(spec, units or [], redundancy or [])
+    return file

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import rmmrap_kit as kit
-from rmmrap_kit.cli import console
+from rmmrap_kit.cli import console, saving
 from rmmrap_kit.cli.console import AsJson, Format, ImageFormat, Plugins, Seed, Settings, SpecFile
-from rmmrap_kit.files.writing import check_writable, write_files
+from rmmrap_kit.files.writing import write_files
 
 if TYPE_CHECKING:
     from rmmrap_kit.engine.evaluate import Evaluation
     from rmmrap_kit.engine.result import Result
+    from rmmrap_kit.output.report.page import Report
     from rmmrap_kit.spec.schema import Spec
 
 
@@ -59,7 +60,7 @@ def run(
     with console.working() as progress:
         loaded = kit.load_spec(spec, changes, plugins=files)
         if out:
-            check_writable(out)
+            saving.claim(out, saving.RESULT)
         try:
             result = kit.solve(loaded, checkpoint=checkpoint, resume=resume, progress=progress)
         except kit.Interrupted as stopped:
@@ -102,26 +103,16 @@ def _print(
 
 
 def _save(result: "Result", folder: Path, with_report: bool, plugins: list[Path]) -> None:
-    """Replace the files together. If the report cannot be drawn, the result is still saved."""
     from rmmrap_kit.output.results import front_csv, json_text
 
-    page = folder / "report.html"
-    contents = {
-        folder / "result.json": json_text(result.to_dict()),
-        folder / "front.csv": front_csv(result),
-    }
-    try:
-        if with_report:
-            from rmmrap_kit.output.report.page import Report
+    def draw() -> "Report":
+        from rmmrap_kit.output.report.page import Report
 
-            with console.working() as progress:
-                progress(None, "Drawing the report")
-                contents[page] = Report(result, plugins).html()
-    finally:
-        write_files(contents)
-        console.tell(f"Wrote {', '.join(map(str, contents))}")
-        if page not in contents and page.exists():
-            console.complain("warning", [f"{page} is from an earlier run; redraw it with report"])
+        return Report(result, plugins)
+
+    data = {saving.RESULT: json_text(result.to_dict()), saving.TABLE: front_csv(result)}
+    again = saving.redraw(folder / saving.RESULT, plugins)
+    saving.save(folder, data, draw if with_report else None, again)
 
 
 def report(
@@ -137,15 +128,24 @@ def report(
     plugins: Plugins = None,
 ) -> None:
     """Draw the report of a stored result."""
-    from rmmrap_kit.output.charts import images
-    from rmmrap_kit.output.report.page import Report
+    from rmmrap_kit.output.drawing import DrawingError, images
+    from rmmrap_kit.output.report.page import FIGURES, Report
 
+    page = out or result.parent
+    page = page if page.suffix in (".html", ".htm") else page / saving.PAGE
     with console.working():
         drawn = Report(kit.load_result(result), plugins or ())
-        page = out or result.parent
-        page = page if page.suffix in (".html", ".htm") else page / "report.html"
-        saved = images(drawn.figures, figures, image_format) if figures else {}
-        contents = {page: drawn.html(), **saved}
-    write_files(contents)
+        write_files({page: drawn.html()})
     console.complain("warning", drawn.omissions)
-    console.tell(f"Wrote {', '.join(map(str, contents))}")
+    written = [page]
+    try:
+        if figures:
+            paths = {name: figures / f"{name}.{image_format}" for name in FIGURES}
+            saved = images({paths[name]: figure for name, figure in drawn.figures.items()})
+            write_files({**dict.fromkeys(paths.values()), **saved})
+            written += saved
+    except DrawingError as error:
+        console.complain("error", [f"no figure is saved: {error}; run this where it can start"])
+        raise typer.Exit(console.FAULT) from None
+    finally:
+        saving.wrote(written)

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from rmmrap_kit.study.paper import Experiment
     from rmmrap_kit.study.runs import Bench
     from rmmrap_kit.study.sweep import Sweep
+
+_COMPARED = ("fronts", "metrics")
 
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="Where to keep it. Runs found there are not redone.")
@@ -82,7 +84,7 @@ def compare(
         study, cases = read_study(specs, flags, console.overrides(settings), bench.plugins)
         contests = run_contests(bench, cases, study.seeds, prove=study.reference != "union")
         findings = Findings.of(bench, contests, study.reference, study.metrics)
-    _finish(findings, bench, image_format)
+    _finish(findings, bench, _COMPARED, image_format)
 
 
 def sweep(
@@ -109,7 +111,7 @@ def sweep(
     )
     with _bench(out, jobs, scheduler, plugins) as bench:
         swept = Sweep(bench, spec, parse_variations(vary), changes)
-    _finish(swept, bench, image_format)
+    _finish(swept, bench, ["sweep"], image_format)
 
 
 def paper(
@@ -125,7 +127,7 @@ def paper(
 
     with _bench(out, jobs, scheduler, None) as bench:
         experiment = Experiment(bench, instances, runs)
-    _finish(experiment, bench, image_format)
+    _finish(experiment, bench, [*_COMPARED, *(f"figure{n}" for n in range(3, 7))], image_format)
 
 
 @contextlib.contextmanager
@@ -148,10 +150,30 @@ def _bench(
         raise typer.Exit(console.INTERRUPTED) from None
 
 
-def _finish(study: "Findings | Sweep | Experiment", bench: "Bench", suffix: str) -> None:
-    console.show(study.summary())
-    write_files(study.files(bench.folder, suffix))
-    reused = f" {bench.reused} runs were already there." if bench.reused else ""
-    console.tell(f"Wrote tables and figures to {bench.folder}.{reused}")
+def _finish(
+    study: "Findings | Sweep | Experiment", bench: "Bench", figures: Sequence[str], suffix: str
+) -> None:
+    """Save the tables, removing the `figures` of any other tables, and only then draw."""
+    from rmmrap_kit.output.drawing import DrawingError, images
+
+    folder, wrote = bench.folder, "tables"
+    tables = study.files(folder)
+    same = all(path.is_file() and path.read_bytes() == tables[path].encode() for path in tables)
+    stale = [] if same else [folder / f"{name}.{kind}" for name in figures for kind in ImageFormat]
+    try:
+        console.show(study.summary())
+    finally:
+        write_files({**dict.fromkeys(stale), **tables})
+    try:
+        drawn = {folder / f"{name}.{suffix}": figure for name, figure in study.figures().items()}
+        write_files(images(drawn))
+        wrote = "tables and figures"
+    except DrawingError as error:
+        console.complain("warning", [f"The figures are left out: {error}"])
+    finally:
+        reused = f" {bench.reused} runs were already there." if bench.reused else ""
+        console.tell(f"Wrote {wrote} to {folder}.{reused}")
+        if wrote == "tables":
+            console.tell("The same command draws the figures later, from the saved runs.")
     console.complain("failed", study.failures)
     raise typer.Exit(console.FAULT if study.failures else 0)

@@ -1,18 +1,15 @@
-"""What every figure shares: the look, the log axis, and saving without a browser.
+"""What every figure shares: the look, the rows, and the axes.
 
 Users' names only ever appear as data or as titles, never in a field name or an expression.
 """
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import altair as alt
-import vl_convert
 
-Figure = dict[str, Any]
-"""A Vega-Lite specification."""
+from rmmrap_kit.output.drawing import Figure
 
 INK, BLUE, ORANGE, GREEN, RED, GREY = (
     "#1f2933",
@@ -80,16 +77,3 @@ def linear_x(field: str, title: str) -> alt.X:
     """An x axis that spans its values and need not start at 0."""
     scale = alt.Scale(zero=False, nice=False, padding=16)
     return alt.X(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(tickCount=8))
-
-
-def images(figures: Mapping[str, Figure], folder: Path, suffix: str) -> dict[Path, str | bytes]:
-    """Each figure as the contents of an `svg`, `png` or `pdf` file."""
-
-    def render(figure: Figure) -> str | bytes:
-        if suffix == "png":
-            return vl_convert.vegalite_to_png(figure, scale=2)
-        return (vl_convert.vegalite_to_svg if suffix == "svg" else vl_convert.vegalite_to_pdf)(
-            figure
-        )
-
-    return {folder / f"{name}.{suffix}": render(figure) for name, figure in figures.items()}

@@ -14,12 +14,12 @@ from rmmrap_kit.output.charts import (
     INK,
     ORANGE,
     RED,
-    Figure,
     Sheet,
     category,
     linear_x,
     log_axis,
 )
+from rmmrap_kit.output.drawing import Figure
 from rmmrap_kit.output.key_designs import KeyDesigns, plotted
 from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.goals import max_unavailability

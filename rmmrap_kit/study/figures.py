@@ -8,7 +8,8 @@ import numpy as np
 
 from rmmrap_kit.engine.result import Result
 from rmmrap_kit.model.arrays import Floats
-from rmmrap_kit.output.charts import BLUE, GREY, Figure, Sheet, category, linear_x, log_axis
+from rmmrap_kit.output.charts import BLUE, GREY, Sheet, category, linear_x, log_axis
+from rmmrap_kit.output.drawing import Figure
 from rmmrap_kit.output.key_designs import plotted
 from rmmrap_kit.study.compare import Contest, Row
 from rmmrap_kit.study.scaling import Yardstick, points

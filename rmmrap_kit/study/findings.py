@@ -9,7 +9,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from rmmrap_kit.host.contracts import MetricChoice
-from rmmrap_kit.output.charts import images
+from rmmrap_kit.output.drawing import Figure
 from rmmrap_kit.output.results import json_text, table_csv
 from rmmrap_kit.output.terminal import table
 from rmmrap_kit.study import figures, statistics
@@ -64,8 +64,8 @@ class Findings:
     def tests(self) -> list[Row]:
         return list(statistics.rank_tests(self.rows, self.measures))
 
-    def files(self, folder: Path, suffix: str) -> dict[Path, str | bytes]:
-        """The tables, the record of the scaling, and the figures."""
+    def files(self, folder: Path) -> dict[Path, str]:
+        """The tables, and the record of the scaling."""
         record = [
             {
                 "spec": contest.case.name,
@@ -76,16 +76,18 @@ class Findings:
             }
             for contest, yardstick in self.contests
         ]
-        drawn = {
-            "fronts": figures.fronts_figure(self.contests),
-            "metrics": figures.metrics_figure(self.rows, self.measures),
-        }
         return {
             folder / "runs.csv": table_csv(self.rows),
             folder / "summary.csv": table_csv(self.spreads),
             folder / "tests.csv": table_csv(self.tests),
             folder / "study.json": json_text({"format": STUDY_FORMAT, "specs": record}),
-            **images(drawn, folder, suffix),
+        }
+
+    def figures(self) -> dict[str, Figure]:
+        """The fronts, and the spread of each measure."""
+        return {
+            "fronts": figures.fronts_figure(self.contests),
+            "metrics": figures.metrics_figure(self.rows, self.measures),
         }
 
     def summary(self) -> Iterator[RenderableType]:

@@ -14,7 +14,7 @@ from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.engine.load import load_spec
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import load_registry
-from rmmrap_kit.output.charts import images
+from rmmrap_kit.output.drawing import Figure
 from rmmrap_kit.output.figures import component_figure
 from rmmrap_kit.output.results import table_csv
 from rmmrap_kit.output.terminal import table
@@ -61,8 +61,16 @@ class Experiment:
         """A line per run that failed."""
         return self.union.failures
 
-    def files(self, folder: Path, suffix: str) -> dict[Path, str | bytes]:
-        """Tables 2 to 4, Figures 3 to 6, the instances, and all that `compare` writes."""
+    def files(self, folder: Path) -> dict[Path, str]:
+        """Tables 2 to 4, the instances, and the tables that `compare` writes."""
+        return {
+            **{folder / "instances" / f"{name}.toml": text for name, text in self.texts.items()},
+            **{folder / f"{name}.csv": table_csv(rows) for name, rows in self.tables.items()},
+            **self.proven.files(folder),
+        }
+
+    def figures(self) -> dict[str, Figure]:
+        """Figures 3 to 6, and those that `compare` draws."""
         firsts = {_size(pair[0].case.name): pair for pair in reversed(self.union.contests)}
         drawn = {
             f"figure{number}": fronts_figure([firsts[size]])
@@ -70,12 +78,7 @@ class Experiment:
         }
         if timeline := Timeline.of(self.cases[0].spec, load_registry()):
             drawn["figure3"] = component_figure(timeline, self.cases[0].spec)
-        return {
-            **{folder / "instances" / f"{name}.toml": text for name, text in self.texts.items()},
-            **{folder / f"{name}.csv": table_csv(rows) for name, rows in self.tables.items()},
-            **images(drawn, folder, suffix),
-            **self.proven.files(folder, suffix),
-        }
+        return drawn | self.proven.figures()
 
     def summary(self) -> Iterator[RenderableType]:
         """The three tables."""

@@ -14,10 +14,10 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from rmmrap_kit.engine.load import load_spec
-from rmmrap_kit.engine.result import Design, Result, tidy
+from rmmrap_kit.engine.result import Design, Front, Result, tidy
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.output import text
-from rmmrap_kit.output.charts import images
+from rmmrap_kit.output.drawing import Figure
 from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.output.results import csv_text, table_csv
 from rmmrap_kit.output.terminal import table
@@ -117,29 +117,27 @@ class Sweep:
             if row["status"] == "failed"
         ]
 
-    def files(self, folder: Path, suffix: str) -> dict[Path, str | bytes]:
-        """A table with a row per point, one with a row per design, and the figure."""
-        fronts = [() if isinstance(outcome, str) else outcome.front for outcome in self.outcomes]
+    @property
+    def _fronts(self) -> list[Front | tuple[()]]:
+        return [() if isinstance(outcome, str) else outcome.front for outcome in self.outcomes]
+
+    def files(self, folder: Path) -> dict[Path, str]:
+        """A table with a row per point, and one with a row per design."""
         designs = (
             [*point.values(), d.cost, d.weight, d.availability, d.unavailability, text.describe(d)]
-            for point, front in zip(self.points, fronts, strict=True)
+            for point, front in zip(self.points, self._fronts, strict=True)
             for d in front
         )
         header = [*self.keys, "cost", "weight", "availability", "unavailability", "design"]
-        drawn = [np.c_[f.unavailability, f.cost] if f else np.zeros((0, 2)) for f in fronts]
         return {
             folder / "sweep.csv": table_csv(self.rows),
             folder / "fronts.csv": csv_text(header, designs),
-            **images(
-                {
-                    "sweep": sweep_figure(
-                        self.rows, drawn, self.titles, self.pick, _PICKS[self.pick]
-                    )
-                },
-                folder,
-                suffix,
-            ),
         }
+
+    def figures(self) -> dict[str, Figure]:
+        """Every front, beside the picked design of each."""
+        drawn = [np.c_[f.unavailability, f.cost] if f else np.zeros((0, 2)) for f in self._fronts]
+        return {"sweep": sweep_figure(self.rows, drawn, self.titles, self.pick, _PICKS[self.pick])}
 
     def summary(self) -> Iterator[RenderableType]:
         """Per point, the design that the spec asks for."""

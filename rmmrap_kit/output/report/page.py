@@ -9,7 +9,6 @@ from typing import Any
 
 import jinja2
 import numpy as np
-import vl_convert
 from numpy.typing import NDArray
 
 from rmmrap_kit.build.builder import Builder
@@ -21,13 +20,14 @@ from rmmrap_kit.host.providers import PluginFiles
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.output import figures, inputs, text
-from rmmrap_kit.output.charts import Figure
+from rmmrap_kit.output.drawing import DrawingError, Figure, scripts
 from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.output.report.diagram import lay_out
 from rmmrap_kit.output.results import spec_of
 from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 
+FIGURES = ("front", "components", "knee", "convergence")
 _STEPS = 25
 _SECONDS = 30  # for each part that is computed anew
 
@@ -47,7 +47,7 @@ class Report:
         try:
             with budget(_SECONDS):
                 yield
-        except (InputError, OverBudget) as reason:
+        except (InputError, OverBudget, DrawingError) as reason:
             self.omissions.append(f"{what} left out: {reason}")
 
     def _figures(self) -> Iterator[tuple[str, Figure]]:
@@ -72,11 +72,13 @@ class Report:
         )
         environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
         template = environment.from_string(folder.joinpath("report.html").read_text("utf-8"))
-        # Inside a script element these two would end it, or start a comment.
-        vega = re.sub(r"<(?=/script|!--)", r"\\x3c", vl_convert.javascript_bundle(), flags=re.I)  # type: ignore[call-arg]
+        vega = ""
+        with self._optional("The charts are"):
+            # Inside a script element these two would end it, or start a comment.
+            vega = re.sub(r"<(?=/script|!--)", r"\\x3c", scripts(), flags=re.I)
         return template.render(
             data={
-                "figures": self.figures,
+                "figures": self.figures if vega else {},
                 **(self._designs(self.key_designs) if self.key_designs else {}),
             },
             report=self,

@@ -180,7 +180,7 @@ function select(row) {
   for (const node of document.querySelectorAll("[data-row]")) {
     node.classList.toggle("selected", +node.dataset.row === row);
   }
-  const point = data.figures.front.datasets.designs[row];
+  const point = data.figures.front?.datasets.designs[row];
   frontView?.data("selected", [{ cost: point.cost, hours: point.hours, shown: 1 }]).runAsync();
 }
 
