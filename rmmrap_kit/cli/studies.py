@@ -135,7 +135,8 @@ def _bench(
     out: Path, jobs: int | None, scheduler: str | None, plugins: list[Path] | None
 ) -> Iterator["Bench"]:
     from rmmrap_kit.host.providers import read_plugin_files
-    from rmmrap_kit.study.executors import Cluster, Processes
+    from rmmrap_kit.study.cluster import Cluster
+    from rmmrap_kit.study.executors import Processes
     from rmmrap_kit.study.runs import Bench
 
     if jobs and scheduler:

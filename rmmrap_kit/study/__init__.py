@@ -1,1 +1,1 @@
-"""Studies: simulation, generated instances, comparisons and sweeps."""
+"""Studies: generated instances, comparisons and sweeps."""

@@ -1,4 +1,4 @@
-"""The seam between a study and the machines that run it: local processes, or a Dask cluster."""
+"""The seam between a study and the machines that run it, and its local form: processes."""
 
 import contextlib
 import multiprocessing
@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from dataclasses import dataclass
 from typing import Any, Protocol
-
-from rmmrap_kit.errors import Fault, InputError
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -84,37 +82,3 @@ def _environment(defaults: dict[str, str]) -> Iterator[None]:
     finally:
         for name in added:
             del os.environ[name]
-
-
-@dataclass(frozen=True)
-class Cluster:
-    """The workers of a Dask scheduler, which hands a lost worker's tasks to another."""
-
-    address: str
-
-    def __call__(
-        self, function: Callable[[Any], Any], tasks: Sequence[Any]
-    ) -> Iterator[tuple[int, Any]]:
-        try:
-            import distributed
-        except ImportError:
-            remedy = "install it with pip install 'rmmrap-kit[cluster]'"
-            raise InputError(Fault("--scheduler", "needs dask.distributed", remedy)) from None
-        dask: Any = distributed
-        try:
-            client = dask.Client(self.address, timeout=10, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            remedy = "start one with dask scheduler, and give its address, as tcp://HOST:PORT"
-            raise InputError(
-                Fault("--scheduler", f"no scheduler answers ({error})", remedy)
-            ) from None
-        with client:
-            pending = {
-                future: n for n, future in enumerate(client.map(function, tasks, pure=False))
-            }
-            for future in dask.as_completed(list(pending), loop=client.loop):
-                try:
-                    value = future.result()
-                except (Exception, futures.CancelledError) as error:
-                    value = error
-                yield pending.pop(future), value

@@ -2,17 +2,19 @@
 
 import hashlib
 import json
+import platform
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+import rmmrap_kit
 from rmmrap_kit.engine.result import Result
 from rmmrap_kit.engine.solve import solve
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.files.writing import check_writable, write_files
-from rmmrap_kit.host.providers import PluginFile
+from rmmrap_kit.host.providers import DISTRIBUTION, PluginFile, Provider, installed
 from rmmrap_kit.host.registry import load_registry
 from rmmrap_kit.output.results import json_text, load_result, result_of
 from rmmrap_kit.spec.schema import Spec
@@ -25,22 +27,48 @@ class Task:
 
     spec: dict[str, Any]
     plugins: tuple[PluginFile, ...]
+    code: dict[str, str] = field(init=False)
+    """The fingerprints of the code that is to run it, taken where the task is made."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "code", self.local_code())
+
+    def local_code(self) -> dict[str, str]:
+        """Per distribution or file that the task may draw on, its fingerprint in this process."""
+        named = load_registry(self.plugins).named_in(self.spec)
+        return {DISTRIBUTION: _kit_fingerprint()} | {p.name: p.fingerprint for p in named}
 
     @cached_property
     def file_name(self) -> str:
         """Named by content, so that a changed spec or plugin is never answered by an old run."""
-        registry = load_registry(self.plugins)
-        providers = [
-            *registry.providers[:1],
-            *registry.named_in(self.spec),
-        ]  # the first is built in
-        content = json.dumps([self.spec, [provider.fingerprint for provider in providers]])
+        content = json.dumps([self.spec, self.code])
         return f"{hashlib.sha256(content.encode()).hexdigest()[:20]}.json"
 
 
-def execute(task: Task) -> str:
-    """Run a task, on a worker, and give its result document."""
-    return json_text(solve(Spec.model_validate(task.spec), plugins=task.plugins).to_dict())
+@cache
+def _kit_fingerprint() -> str:
+    """Of the host and its bundled plugins.
+
+    Every installed plugin's is taken now too, while the files on disk are those that were
+    imported: a worker that outlives an upgrade must not pass for a new one.
+    """
+    providers = [Provider(DISTRIBUTION, rmmrap_kit.__version__, module=rmmrap_kit), *installed()]
+    fingerprints = [(provider.name, provider.fingerprint) for provider in providers]
+    return " ".join(fingerprint for name, fingerprint in fingerprints if name == DISTRIBUTION)
+
+
+def execute(task: Task) -> tuple[dict[str, str], str]:
+    """Run a task, on a worker. Gives the code that ran it, and its result document."""
+    code = task.local_code()
+    names = sorted(code.keys() | task.code.keys())
+    if differing := [name for name in names if code.get(name) != task.code.get(name)]:
+        raise RuntimeError(_other_code(f"the worker on {platform.node()}", differing))
+    return code, json_text(solve(Spec.model_validate(task.spec), plugins=task.plugins).to_dict())
+
+
+def _other_code(worker: str, names: Sequence[str]) -> str:
+    cause = f"{worker} does not have the study's copy of {' and '.join(names)}"
+    return f"{cause}; install the same there, and restart the worker"
 
 
 @dataclass
@@ -81,8 +109,10 @@ class Bench:
             name = missing[number].file_name
             if isinstance(value, BaseException):
                 outcomes[name] = str(value) or type(value).__name__
+            elif value[0] != missing[number].code:  # a kit too old to check for itself
+                outcomes[name] = _other_code("its worker", [DISTRIBUTION])
             else:
-                write_files({folder / name: value})
-                outcomes[name] = result_of(json.loads(value), self._specs[name])
+                write_files({folder / name: value[1]})
+                outcomes[name] = result_of(json.loads(value[1]), self._specs[name])
             self.progress(len(outcomes) / len(distinct), f"{len(outcomes)} of {len(distinct)} runs")
         return [outcomes[task.file_name] for task in tasks]

@@ -1,0 +1,85 @@
+"""Running a study's tasks on a Dask cluster."""
+
+import contextlib
+import logging
+import queue
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from typing import Any
+
+from rmmrap_kit.errors import Fault, InputError
+
+_PATIENCE = 10  # seconds for a scheduler to answer at first; later it gets six times that
+_SILENCE = 3  # seconds without a result, after which the scheduler is asked how it is
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The workers of a Dask scheduler, which hands a lost worker's tasks to another."""
+
+    address: str
+
+    def __call__(
+        self, function: Callable[[Any], Any], tasks: Sequence[Any]
+    ) -> Iterator[tuple[int, Any]]:
+        try:
+            import distributed
+        except ImportError:
+            remedy = "install it with pip install 'rmmrap-kit[cluster]'"
+            raise InputError(Fault("--scheduler", "needs dask.distributed", remedy)) from None
+        dask: Any = distributed
+        with _unlogged(), self._connect(dask) as client:
+            pending = {
+                future: n for n, future in enumerate(client.map(function, tasks, pure=False))
+            }
+            ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+            for future in pending:
+                future.add_done_callback(ended.put)
+            while pending:
+                try:
+                    future = ended.get(timeout=_SILENCE)
+                except queue.Empty:
+                    self._check(client)
+                    continue
+                try:
+                    value = future.result()
+                except (Exception, CancelledError) as error:
+                    self._check(client)
+                    value = error
+                yield pending.pop(future), value
+
+    def _connect(self, dask: Any) -> Any:
+        try:
+            return dask.Client(self.address, timeout=_PATIENCE, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            remedy = "start one with dask scheduler, and give its address, as tcp://HOST:PORT"
+            raise InputError(
+                Fault("--scheduler", f"no scheduler answers ({error})", remedy)
+            ) from None
+
+    def _check(self, client: Any) -> None:
+        """Stop if the scheduler is lost. Workers may be in a batch queue, so wait for those."""
+        workers = None
+        if client.status == "running" and client.scheduler:
+            with contextlib.suppress(OSError, CancelledError):
+                workers = client.sync(client.scheduler.ncores, callback_timeout=6 * _PATIENCE)
+        if workers is None:
+            remedy = "start it again. Finished runs are saved: the same command goes on from them"
+            raise InputError(Fault("--scheduler", f"{self.address} no longer answers", remedy))
+        if not workers:
+            remedy = f"start one with dask worker {self.address}, or press Ctrl-C"
+            waiting = Fault("--scheduler", "has no workers, so the study is waiting", remedy)
+            warnings.warn(str(waiting), stacklevel=2)
+
+
+@contextlib.contextmanager
+def _unlogged() -> Iterator[None]:
+    """Dask logs a traceback for each broken connection. What matters is reported in words."""
+    before = logging.root.manager.disable
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(before)
