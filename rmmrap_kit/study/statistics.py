@@ -7,6 +7,7 @@ import numpy as np
 
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.study.compare import Row
+from rmmrap_kit.study.ranks import mann_whitney, wilcoxon
 
 ALL_SPECS = "(all)"
 
@@ -70,21 +71,17 @@ def rank_tests(rows: Sequence[Row], names: Sequence[str]) -> Iterator[Row]:
 def _tested(
     spec: str, name: str, pairs: list[tuple[str, str, Floats, Floats]], paired: bool
 ) -> list[Row]:
-    from scipy import stats
-
     found: list[Row] = []
     for first, second, a, b in pairs:
         if not (len(a) and len(b)):
             continue
         differences = a - b if paired else (a[:, None] - b).ravel()
         if paired or 1 in (len(a), len(b)):  # a deterministic optimizer's value is a constant
-            test = "Wilcoxon signed-rank"
-            p = stats.wilcoxon(differences).pvalue if np.count_nonzero(differences) > 1 else 1
+            test, p = "Wilcoxon signed-rank", wilcoxon(differences)
         else:
-            test = "Mann-Whitney U"
-            p = stats.mannwhitneyu(a, b).pvalue if differences.any() else 1
+            test, p = "Mann-Whitney U", mann_whitney(a, b)
         a12 = float(np.mean(np.sign(differences)) + 1) / 2
-        pair = {"first": first, "second": second, "test": test, "a12": a12, "p": float(p)}
+        pair = {"first": first, "second": second, "test": test, "a12": a12, "p": p}
         found.append({"spec": spec, "measure": name, **pair})
     adjusted = 0.0
     for rank, row in enumerate(sorted(found, key=lambda row: row["p"])):
