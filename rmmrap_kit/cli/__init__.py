@@ -12,6 +12,7 @@ import typer
 import rmmrap_kit
 from rmmrap_kit.cli import designs, fronts, plugins, specs, studies
 from rmmrap_kit.cli.console import BAD_INPUT, FAULT, INTERRUPTED, complain, warn_once
+from rmmrap_kit.cli.streams import guarded_streams
 from rmmrap_kit.errors import InputError, PluginError
 
 app = typer.Typer(
@@ -54,6 +55,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # a process of its own: spare a short run the search for garbage
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+    with guarded_streams() as output:
+        status = _run(arguments)
+        if fault := output.fault():
+            complain("error", [fault])
+            return status or BAD_INPUT
+    return status
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         with warnings.catch_warnings():
             warn_once()

@@ -54,17 +54,14 @@ def overrides(
 
 
 def emit(text: str, stream: TextIO | None = None) -> None:
-    """Write to standard output, in whatever characters it can take, while anyone is reading."""
+    """Write to standard output, in whatever characters it can take."""
     stream = stream or sys.stdout
     encoding = stream.encoding or "utf-8"
     if text.encode(encoding, "ignore").decode(encoding) != text:
         plain = text.translate(_PLAIN_SIGNS)
         text = plain.encode(encoding, "backslashreplace").decode(encoding)
-    try:
-        stream.write(text)
-        stream.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    stream.write(text)
+    stream.flush()
 
 
 def show(renderables: Iterable["RenderableType"]) -> None:

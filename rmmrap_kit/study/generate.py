@@ -1,4 +1,7 @@
-"""Random instances in the ranges of the paper's Table 1, as the text of a spec."""
+"""Random instances in the ranges of the paper's Table 1, as the text of a spec.
+
+The text is ASCII, so that it can be redirected to a file from a console of any code page.
+"""
 
 import math
 from typing import Any
@@ -35,7 +38,7 @@ def generate(size: str, seed: int, subsystems: int | None = None, types: int | N
     rng = np.random.default_rng([seed, subsystems, types])
     full = int(rng.choice([1, 10, 100]))
     head = {
-        "name": f"Random {subsystems} × {types} system, seed {seed}",
+        "name": f"Random {subsystems} x {types} system, seed {seed}",
         "time_unit": "year",
         "demand": round(_DEMAND * full, 2),
         "availability": {"time": 0.2},
