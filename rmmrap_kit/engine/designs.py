@@ -3,30 +3,24 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from rmmrap_kit.engine.result import Design, Front, Layout
 from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.spec.document import plain, read_document
-from rmmrap_kit.spec.quantities import Name
 from rmmrap_kit.spec.schema import MAX_UNITS, Spec
-from rmmrap_kit.spec.tables import Table, join, validate
+from rmmrap_kit.spec.schema.design import DesignSpec
+from rmmrap_kit.spec.tables import join, validate
 
 DesignSource = str | os.PathLike[str] | Mapping[str, Any] | Design
 
 # What `run` and `evaluate` write beside a design. It is computed anew, so it is not read.
 _COMPUTED = {"availability", "unavailability", "cost", "weight", "resources"}
 _EXPLAINED = {"feasible", "limits", "subsystems", "best_addition", "total_cost"}
-
-
-class _DesignSpec(Table):
-    units: dict[Name, dict[Name, Annotated[int, Field(ge=0, le=MAX_UNITS)]]]
-    redundancy: dict[Name, Name] = Field(default={})
 
 
 def layout_of(spec: Spec) -> Layout:
@@ -84,7 +78,7 @@ def read_design(spec: Spec, source: DesignSource | None) -> Ints:
         remedy = "save one entry of its front as a file"
         raise InputError(Fault("", "is a whole result, not a design", remedy, file))
     given = {key: value for key, value in document.items() if key not in _COMPUTED | _EXPLAINED}
-    design, faults = validate(_DesignSpec, given)
+    design, faults = validate(DesignSpec, given)
     layout = layout_of(spec)
     if design is not None and design.units is not None and design.redundancy is not None:
         faults += _check_names(design, spec, layout)
@@ -93,7 +87,7 @@ def read_design(spec: Spec, source: DesignSource | None) -> Ints:
     return _genes(design, layout)
 
 
-def _genes(design: _DesignSpec, layout: Layout) -> Ints:
+def _genes(design: DesignSpec, layout: Layout) -> Ints:
     """What the design leaves out is as installed, under the first choice of policy."""
     units = {name: design.units.get(name, {}) for name in layout.types}
     first = {name: labels[0] for name, labels in layout.labels.items()}
@@ -105,10 +99,10 @@ def _as_installed(spec: Spec) -> Ints:
         cause = f"no design is given, and nothing is installed in {', '.join(bare[:5])}"
         remedy = "give --design FILE or --units SUBSYSTEM:TYPE=N, or give components installed"
         raise InputError(Fault("design", cause, remedy, spec.provenance.file))
-    return _genes(_DesignSpec(units={}), layout_of(spec))
+    return _genes(DesignSpec(units={}), layout_of(spec))
 
 
-def _check_names(design: _DesignSpec, spec: Spec, layout: Layout) -> Iterator[Fault]:
+def _check_names(design: DesignSpec, spec: Spec, layout: Layout) -> Iterator[Fault]:
     for key, table in (("units", design.units), ("redundancy", design.redundancy)):
         for name in table:
             if name not in layout.types:

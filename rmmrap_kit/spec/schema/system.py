@@ -23,12 +23,14 @@ from rmmrap_kit.spec.quantities import (
     TimeUnit,
     hours,
 )
+from rmmrap_kit.spec.schema.design import NamedDesignSpec
 from rmmrap_kit.spec.schema.subsystem import DefaultsSpec, SubsystemSpec
 from rmmrap_kit.spec.tables import Choice, Table
 
 MAX_SUBSYSTEMS = 1000
 MAX_LEVELS = 20_000
 MAX_STRUCTURE_SUBSYSTEMS = 250
+MAX_DESIGNS = 100
 MAX_PATHS = 10_000
 
 
@@ -130,6 +132,9 @@ class Spec(Table):
     """A system, its limits and how to optimize it."""
 
     name: Name | None = Field(default=None, description="The title of summaries and reports.")
+    reference: Name | None = Field(default=None, description="A project or document number.")
+    author: Name | None = Field(default=None, description="Who the report says prepared it.")
+    currency: Name | None = Field(default=None, description="Labels money, such as `EUR`.")
     time_unit: TimeUnit = Field(default="h", description="The unit of bare times and rates.")
     demand: Demand | None = Field(
         default=None, description="A level, a curve or a file. Left out, a unit is up when above 0."
@@ -152,6 +157,7 @@ class Spec(Table):
     defaults: DefaultsSpec = Field(default_factory=DefaultsSpec)
     structure: StructureSpec | None = None
     subsystem: list[SubsystemSpec] = Field(min_length=1, max_length=MAX_SUBSYSTEMS)
+    design: list[NamedDesignSpec] = Field(default=[], max_length=MAX_DESIGNS)
 
     _provenance: Provenance = PrivateAttr(default=Provenance())
     _inherited: list[set[str]] = PrivateAttr(default=[])  # per subsystem, the keys from defaults
