@@ -1,6 +1,7 @@
-"""Cold, warm and hot standby, with imperfect switching and repair crews."""
+"""Cold, warm and hot standby, with imperfect switching, repair crews and spares on a shelf."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from rmmrap_kit.api import StrategyPlugin, hookimpl
 from rmmrap_standby.model import Standby
@@ -9,26 +10,27 @@ from rmmrap_standby.rules import SwitchOptions, WarmOptions
 RMMRAP_API = 1
 
 
+def _record(
+    name: str, summary: str, settings: type[SwitchOptions], dormancy: Callable[[Any], float]
+) -> StrategyPlugin:
+    return StrategyPlugin(
+        name,
+        summary,
+        lambda options: Standby.strategy(options, dormancy(options)),
+        settings,
+        supports=frozenset({"required", "mixing", "sum", "crews", "spares", "partial", "missions"}),
+        waits=lambda options: dormancy(options) < 1 or options.may_fail,
+        switches_by_hand=lambda options: options.may_fail and options.switch_recovery is not None,
+    )
+
+
 @hookimpl
 def rmmrap_strategies() -> Iterator[StrategyPlugin]:
-    yield StrategyPlugin(
-        "cold",
-        "Spares wait, and do not fail while they do.",
-        lambda options: Standby.strategy(options, dormancy=0),
-        SwitchOptions,
-        supports=frozenset({"required", "mixing", "crews"}),
-    )
-    yield StrategyPlugin(
+    yield _record("cold", "Spares wait, and do not fail while they do.", SwitchOptions, lambda _: 0)
+    yield _record(
         "warm",
         "Spares wait, and fail more slowly while they do.",
-        lambda options: Standby.strategy(options, options.dormancy),
         WarmOptions,
-        supports=frozenset({"required", "mixing", "crews"}),
+        lambda options: options.dormancy,
     )
-    yield StrategyPlugin(
-        "hot",
-        "Spares wait, and fail as if they ran.",
-        lambda options: Standby.strategy(options, dormancy=1),
-        SwitchOptions,
-        supports=frozenset({"required", "mixing", "crews"}),
-    )
+    yield _record("hot", "Spares wait, and fail as if they ran.", SwitchOptions, lambda _: 1)

@@ -1,9 +1,13 @@
-"""A subsystem's unavailability under standby: one chain per count vector and demand level."""
+"""A subsystem under standby: one chain per count vector and demand, each solved once."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from rmmrap_kit.api import (
-    Bools,
     Conditions,
     Fault,
     Floats,
@@ -14,20 +18,38 @@ from rmmrap_kit.api import (
     SubsystemModel,
     capacity_ticks,
 )
-from rmmrap_standby.chains import Lumping, States, count_states
+from rmmrap_standby.chains import shaped_chain
 from rmmrap_standby.rules import Rules, SwitchOptions
+from rmmrap_standby.shape import Shape, UnitShape
 from rmmrap_standby.simulator import StandbySimulator
 
 MAX_CHAIN_STATES = 100_000
 
 
+class _Duty(NamedTuple):
+    """The levels that one chain serves: their `rows`, and all else in whole numbers."""
+
+    rows: Ints
+    levels: Ints
+    demand: int
+    types: list[UnitShape]
+
+
+class _Solution(NamedTuple):
+    """Shaped (levels, times), but `running`, which is (types in the design, duties, times)."""
+
+    unavailability: Floats
+    frequency: Floats
+    running: Floats
+
+
 class Standby(SubsystemModel):
-    """Down while fewer than `required` units run."""
+    """Down while the output of the running units is below the level."""
 
     def __init__(self, subsystem: Subsystem, conditions: Conditions, rules: Rules) -> None:
         self.subsystem, self.conditions, self.rules = subsystem, conditions, rules
-        self._sizes = [len(part.rates) for part in subsystem.components]
-        self._solved: dict[tuple[int, ...], Floats] = {}
+        self._scenarios = len(conditions.levels), len(conditions.times)
+        self._solved: dict[tuple[int, ...], _Solution] = {}
 
     @classmethod
     def strategy(cls, options: SwitchOptions, dormancy: float) -> Strategy:
@@ -36,76 +58,118 @@ class Standby(SubsystemModel):
         )
 
     def unavailability(self, counts: Ints) -> Floats:
+        rows = [solution.unavailability for solution in self._solutions(counts)]
+        return np.array(rows).reshape(len(counts), *self._scenarios)
+
+    def frequency(self, counts: Ints) -> Floats:
+        rows = [solution.frequency for solution in self._solutions(counts)]
+        return np.array(rows).reshape(len(counts), *self._scenarios)
+
+    def running(self, counts: Ints) -> Floats | None:
+        if self.conditions.mission:  # its chains end at the first outage
+            return None
+        duty_of_level = np.empty(self._scenarios[0], dtype=np.int64)
+        for number, duty in enumerate(self._duties):
+            duty_of_level[duty.rows] = number
+        result = np.zeros((*counts.shape, *self._scenarios))
+        for design, solution in enumerate(self._solutions(counts)):
+            result[design, counts[design] > 0] = solution.running[:, duty_of_level]
+        return result
+
+    def check_size(self) -> None:
+        parts, most = self.subsystem.components, self.subsystem.most_of_each
+        can_be_held = self.subsystem.spares is not None
+        sizes = np.array([len(p.rates) + can_be_held * (p.performance == 0).sum() for p in parts])
+        counts = np.zeros(len(parts), dtype=np.int64)
+        if self.subsystem.mixing:  # each unit where it multiplies the states most
+            for _ in range(min(self.subsystem.max_units, most.sum())):
+                counts[((counts + sizes) / (counts + 1) * (counts < most)).argmax()] += 1
+        else:
+            kind = max(range(len(parts)), key=lambda n: math.comb(most[n] + sizes[n] - 1, most[n]))
+            counts[kind] = most[kind]
+        for duty in self._duties:
+            self._checked_size(self._shape(counts.tolist(), duty))
+
+    def simulator(self, counts: Ints) -> StandbySimulator:
+        return StandbySimulator(self.subsystem, counts, self.rules, self.conditions.demands)
+
+    @cached_property
+    def _duties(self) -> list[_Duty]:
+        """Where all units run the demand changes no rate. A mission ends at its own level."""
+        levels, rows = self.conditions.levels, dict[tuple[float, float], list[int]]()
+        demands = np.zeros(len(levels)) if self.rules.all_run else self.conditions.demands
+        for row, key in enumerate(zip(demands, levels * self.conditions.mission, strict=True)):
+            rows.setdefault(key, []).append(row)
+        return [self._duty(demand, np.array(own)) for (demand, _), own in rows.items()]
+
+    def _duty(self, demand: float, rows: Ints) -> _Duty:
+        parts, levels = self.subsystem.components, np.append(self.conditions.levels[rows], demand)
+        if self.subsystem.combine == "sum":
+            outputs, needs = capacity_ticks(self.subsystem, levels)
+        else:
+            steps = np.unique(np.append(levels[levels > 0], math.ulp(0)))
+            outputs = [steps.searchsorted(part.performance, "right").tolist() for part in parts]
+            needs = steps.searchsorted(levels, "right").tolist()
+        types = [
+            UnitShape(tuple(own), tuple((i, j) for i, j in np.argwhere(part.rates).tolist()))
+            for own, part in zip(outputs, parts, strict=True)
+        ]
+        whole = np.array(needs[:-1], dtype=np.int64 if max(needs) < 2**62 else object)
+        return _Duty(rows, whole, needs[-1], types)
+
+    @cached_property
+    def _rates(self) -> list[Floats]:
+        """Those of each type's moves, and last those of a delivery and of a switch by hand."""
+        spares = self.subsystem.spares
+        others = np.array([1 / spares.lead_time if spares else 0, self.rules.recovery])
+        return [*(part.rates[part.rates != 0] for part in self.subsystem.components), others]
+
+    def _shape(self, counts: Sequence[int], duty: _Duty) -> Shape:
+        subsystem = self.subsystem
+        return Shape(
+            types=tuple(unit for unit, count in zip(duty.types, counts, strict=True) if count),
+            counts=tuple(filter(None, counts)),
+            demand=duty.demand,
+            required=None if subsystem.combine == "sum" else subsystem.required,
+            crews=subsystem.crews,
+            stock=subsystem.spares.stock if subsystem.spares else None,
+            floor=int(duty.levels[0]) if self.conditions.mission else 0,
+            rules=self.rules,
+        )
+
+    def _checked_size(self, shape: Shape) -> int:
+        if (states := shape.most_states) <= MAX_CHAIN_STATES:
+            return states
+        size = f"{states:,}" if states < 10**12 else f"10^{len(str(states))}"
+        rules = "a mission" if self.conditions.mission else "standby or crews"
+        if shape.stock is not None:
+            rules = f"a stock of {shape.stock}"
+        bounds = "max_units or the stock" if shape.stock else "max_units"
+        cause = f"{sum(shape.counts)} units under {rules} make a chain of up to {size} states"
+        remedy = (
+            f"the limit is {MAX_CHAIN_STATES:,}: lower {bounds}, set mixing = false,"
+            " or offer fewer types or states"
+        )
+        raise InputError(Fault(f"subsystem.{self.subsystem.name}", cause, remedy))
+
+    def _solutions(self, counts: Ints) -> list[_Solution]:
         rows = list(map(tuple, counts.tolist()))
         for row in rows:
             if row not in self._solved:
-                self._check(row)
-                self._solved[row] = (
-                    self._all_running(row) if self.rules.all_run else self._switched(row)
-                )
-        shape = (len(rows), len(self.conditions.levels), len(self.conditions.times))
-        return np.array([self._solved[row] for row in rows]).reshape(shape)
+                self._solved[row] = self._solve(row)
+        return [self._solved[row] for row in rows]
 
-    def check_size(self) -> None:
-        sizes = np.array(self._sizes)
-        counts = np.zeros(len(sizes), dtype=np.int64)
-        for _ in range(self.subsystem.max_units):  # each unit where it multiplies the states most
-            growth = (counts + sizes) / (counts + 1) if self.subsystem.mixing else sizes
-            counts[growth.argmax()] += 1
-        self._check(tuple(counts.tolist()))
-
-    def simulator(self, counts: Ints) -> StandbySimulator:
-        return StandbySimulator(self.subsystem, counts, self.rules, self.conditions.levels)
-
-    def _check(self, counts: tuple[int, ...]) -> None:
-        ups = [int(up.sum()) for up in self._up(self.conditions.levels.min())]
-        places = 0 if self.rules.all_run else self.subsystem.required
-        if (states := count_states(self._sizes, ups, counts, places)) > MAX_CHAIN_STATES:
-            size = f"{states:,}" if states < 10**12 else f"10^{len(str(states))}"
-            cause = (
-                f"{sum(counts)} units under standby or crews make a chain of up to {size} states"
-            )
-            remedy = (
-                f"the limit is {MAX_CHAIN_STATES:,}: lower max_units, set mixing = false,"
-                " or offer fewer types or states"
-            )
-            raise InputError(Fault(f"subsystem.{self.subsystem.name}", cause, remedy))
-
-    def _up(self, level: float) -> list[Bools]:
-        return [part.performance >= level for part in self.subsystem.components]
-
-    def _solve(
-        self, counts: tuple[int, ...], level: float, places: int
-    ) -> tuple[Lumping, States, Floats]:
-        lumping = Lumping(
-            self.subsystem, np.flatnonzero(counts).tolist(), self._up(level), self.rules
-        )
-        chain, states = lumping.explore(counts, places)
-        return lumping, states, self.conditions.solve(chain)
-
-    def _switched(self, counts: tuple[int, ...]) -> Floats:
-        result = []
-        for level in self.conditions.levels:
-            lumping, states, probabilities = self._solve(counts, level, self.subsystem.required)
-            down = states[:, lumping.running].sum(axis=1) < self.subsystem.required
-            result.append(_share(probabilities, down))
-        return np.array(result)
-
-    def _all_running(self, counts: tuple[int, ...]) -> Floats:
-        """The demand changes no rate here, so one chain serves every level."""
-        lumping, states, probabilities = self._solve(counts, -np.inf, sum(counts))
-        if self.subsystem.combine == "sum":
-            outputs, needs = capacity_ticks(self.subsystem, self.conditions.levels)
-            each = np.array([outputs[kind][state] for kind, state in lumping.slots], dtype=object)
-            totals, total = np.unique(states.astype(object) @ each, return_inverse=True)
-            below = np.searchsorted(totals, np.array(needs, dtype=object))
-            return np.array([_share(probabilities, total < count) for count in below])
-        parts = self.subsystem.components
-        output = np.array([parts[kind].performance[state] for kind, state in lumping.slots])
-        ups = (states[:, output >= level].sum(axis=1) for level in self.conditions.levels)
-        return np.array([_share(probabilities, up < self.subsystem.required) for up in ups])
-
-
-def _share(probabilities: Floats, states: Bools) -> Floats:
-    """The probability of a set of states at each time; exactly 1 for the set of all."""
-    return np.ones(len(probabilities)) if states.all() else probabilities[:, states].sum(axis=1)
+    def _solve(self, counts: tuple[int, ...]) -> _Solution:
+        kinds = [kind for kind, count in enumerate(counts) if count]
+        rates = np.concatenate([self._rates[kind] for kind in (*kinds, -1)])
+        down, falls = np.empty(self._scenarios), np.empty(self._scenarios)
+        running = np.empty((len(kinds), len(self._duties), self._scenarios[1]))
+        for number, duty in enumerate(self._duties):
+            shape = self._shape(counts, duty)
+            shaped = shaped_chain(shape, self._checked_size(shape))
+            chain = shaped.at(rates)
+            probabilities = self.conditions.solve(chain)
+            down[duty.rows] = shaped.below(probabilities, duty.levels)
+            falls[duty.rows] = shaped.falls(chain, probabilities, duty.levels)
+            running[:, number] = (probabilities @ shaped.wear).T
+        return _Solution(down, falls, running)

@@ -15,6 +15,11 @@ class SwitchOptions(Options):
         default=None, description="Mean time to switch by hand after that fails. Default: never."
     )
 
+    @property
+    def may_fail(self) -> bool:
+        """Whether the switch is imperfect."""
+        return probability(self.switch_success) < 1
+
 
 class WarmOptions(SwitchOptions):
     dormancy: float = Field(
@@ -42,5 +47,5 @@ class Rules:
 
     @property
     def all_run(self) -> bool:
-        """Whether waiting is no different from running, so that only crews tie units together."""
+        """Whether waiting is no different from running, which leaves nothing to switch."""
         return self.dormancy == 1 and self.failure == 0

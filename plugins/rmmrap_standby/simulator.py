@@ -1,74 +1,134 @@
 """The rules of standby played out unit by unit. It shares no code with the chain builder."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from rmmrap_kit.api import Bools, Floats, Ints, Runs, Subsystem, UnitSimulator
 from rmmrap_standby.rules import Rules
 
 
-class StandbySimulator(UnitSimulator):
-    """The last event of each run is a switch by hand."""
+@dataclass(frozen=True, eq=False)
+class StockedRuns(Runs):
+    """Also the spares on each run's `shelf`, and the units that are `held` up for want of one."""
 
-    def __init__(self, subsystem: Subsystem, counts: Ints, rules: Rules, levels: Floats) -> None:
+    shelf: Ints
+    held: Bools
+
+
+class StandbySimulator(UnitSimulator):
+    """The last two events of each run are a switch by hand, and the delivery of a spare."""
+
+    def __init__(self, subsystem: Subsystem, counts: Ints, rules: Rules, demands: Floats) -> None:
         super().__init__(subsystem, counts)
-        self.rules, self.levels = rules, levels
-        self.places = len(self.units) if rules.all_run else subsystem.required
+        self.rules, self.demands = rules, np.unique(demands)
+        self.adds = subsystem.combine == "sum"
         self.failures, self.repairs = np.tril(self.rates), np.triu(self.rates)
+        self.by_hand = len(self.units) * self.states
 
     @property
     def settling_time(self) -> float:
         """Queues for crews slow everything, and which unit runs changes only when one goes down."""
         queue = max(1, len(self.units) / (self.subsystem.crews or len(self.units)))
-        hours = super().settling_time * (queue + len(self.units) / 10)
+        spares = self.subsystem.spares
+        hours = super().settling_time + (20 * spares.lead_time if spares else 0)
+        hours *= queue + len(self.units) / 10
         if self.rules.all_run:
             return hours
         by_hand = 20 / self.rules.recovery if self.rules.recovery else 0
         lives = (
-            self._time_to_go_down(unit, level)
+            self._time_to_go_down(unit, demand)
             for unit in range(len(self.units))
-            for level in self.levels
+            for demand in (self.demands[:1] if self.adds else self.demands)
         )
         return hours + by_hand + 12 * max(lives)
 
-    def _time_to_go_down(self, unit: int, level: float) -> float:
-        up = np.flatnonzero(self.performance[unit] >= level)
+    def _time_to_go_down(self, unit: int, demand: float) -> float:
+        up = np.flatnonzero(self._can_run(self.performance[unit], demand))
         generator = np.diag(self.rates[unit].sum(axis=1)) - self.rates[unit]
         times = np.linalg.lstsq(generator[np.ix_(up, up)], np.ones(len(up)))[0]
         return float(times.max(initial=0))
 
     def begin(self, demand: Floats, rng: np.random.Generator) -> Runs:
-        runs = super().begin(demand, rng)
-        up = self.is_up(runs)
-        runs.running[:] = up & (np.cumsum(up, axis=1) <= self.places)
+        new, spares = super().begin(demand, rng), self.subsystem.spares
+        shelf = np.full(len(demand), spares.stock if spares else 0)
+        runs = StockedRuns(**vars(new), shelf=shelf, held=np.zeros_like(new.running))
+        if not self.rules.all_run:
+            runs.running[:] = False
+            self._start_units(runs, np.ones(len(demand), dtype=bool), len(self.units))
         return runs
 
     def event_rates(self, runs: Runs) -> Floats:
-        wear = np.where(runs.running, 1, self.rules.dormancy)[:, :, None]
-        repairs = self.repairs[self.units, runs.state]
+        assert isinstance(runs, StockedRuns)
+        failures, repairs = (r[self.units, runs.state] for r in (self.failures, self.repairs))
+        failures *= np.where(runs.running, 1, self.rules.dormancy)[:, :, None]
+        deliveries = np.zeros(len(runs.demand))
+        if spares := self.subsystem.spares:
+            failures[runs.held] = repairs[runs.held] = 0
+            deliveries = (spares.stock - runs.shelf + runs.held.sum(axis=1)) / spares.lead_time
         if crews := self.subsystem.crews:
             queued = repairs.any(axis=2).sum(axis=1)
-            repairs = repairs * np.minimum(1, crews / np.maximum(queued, 1))[:, None, None]
-        rates = (wear * self.failures[self.units, runs.state] + repairs).reshape(len(wear), -1)
-        stranded = np.minimum(
-            self.places - runs.running.sum(axis=1), self._waiting(runs).sum(axis=1)
-        )
-        return np.column_stack([rates, stranded * self.rules.recovery])
+            repairs *= np.minimum(1, crews / np.maximum(queued, 1))[:, None, None]
+        moves = (failures + repairs).reshape(len(runs.demand), -1)
+        return np.column_stack([moves, self._stranded(runs) * self.rules.recovery, deliveries])
 
     def happen(self, runs: Runs, event: Ints, rng: np.random.Generator) -> None:
-        switch = event == len(self.units) * self.states
-        run = np.flatnonzero(~switch)
+        assert isinstance(runs, StockedRuns)
+        run = np.flatnonzero(event < self.by_hand)
         unit, state = np.divmod(event[run], self.states)
-        was_up = self.performance[unit, runs.state[run, unit]] >= runs.demand[run]
-        is_up = self.performance[unit, state] >= runs.demand[run]
-        ran, has_room = runs.running[run, unit], runs.running[run].sum(axis=1) < self.places
-        runs.state[run, unit] = state
-        runs.running[run, unit] = is_up & (ran | (~was_up & has_room))
+        before, after = self.performance[unit, runs.state[run, unit]], self.performance[unit, state]
+        switch_works = rng.random(len(run)) < self.rules.success
+        if self.subsystem.spares:
+            emptied = (before > 0) & (after == 0)
+            self._take_spares(runs, run[emptied], unit[emptied])
+            self._deliver(runs, np.flatnonzero(event > self.by_hand))
+        if self.rules.all_run:
+            runs.state[run, unit] = state
+            return
 
-        switch[run] = ran & ~is_up & (rng.random(len(run)) < self.rules.success)
-        waiting = self._waiting(runs)
-        run = np.flatnonzero(switch & waiting.any(axis=1))
-        order = np.where(waiting[run], self.kind * self.states - runs.state[run], np.inf)
-        runs.running[run, order.argmin(axis=1)] = True
+        was_up, is_up = (self._can_run(output, runs.demand[run]) for output in (before, after))
+        ran, was_short = runs.running[run, unit], self.is_down(runs)[run]
+        runs.state[run, unit] = state
+        runs.running[run, unit] = is_up & (ran | (~was_up & was_short))
+        switch = event == self.by_hand
+        switch[run] = ran & (after < before if self.adds else ~is_up) & switch_works
+        self._start_units(runs, switch, len(self.units) if self.adds else 1)
+
+    def output(self, runs: Runs) -> Floats:
+        if not self.adds:
+            return super().output(runs)
+        return np.asarray((self.performance[self.units, runs.state] * runs.running).sum(axis=1))
+
+    def _can_run(self, output: Floats, demand: Floats | float) -> Bools:
+        return output > 0 if self.adds else output >= demand
 
     def _waiting(self, runs: Runs) -> Bools:
-        return self.is_up(runs) & ~runs.running
+        outputs = self.performance[self.units, runs.state]
+        return self._can_run(outputs, runs.demand[:, None]) & ~runs.running
+
+    def _stranded(self, runs: Runs) -> Floats | Ints:
+        """The number of switches by hand under way: one for all units, or one per empty place."""
+        if self.rules.all_run or not self.rules.recovery:
+            return np.zeros(len(runs.demand))
+        wanted = self.is_down(runs) if self.adds else self.subsystem.required - runs.running.sum(1)
+        return np.asarray(np.minimum(wanted, self._waiting(runs).sum(axis=1)))
+
+    def _start_units(self, runs: Runs, chosen: Bools, most: int) -> None:
+        """In the chosen runs, start waiting units one by one while the subsystem is down."""
+        for _ in range(most):
+            waiting = self._waiting(runs)
+            run = np.flatnonzero(chosen & waiting.any(axis=1) & self.is_down(runs))
+            if not len(run):
+                return
+            order = np.where(waiting[run], self.kind * self.states - runs.state[run], np.inf)
+            runs.running[run, order.argmin(axis=1)] = True
+
+    def _take_spares(self, runs: StockedRuns, run: Ints, unit: Ints) -> None:
+        runs.held[run, unit] = runs.shelf[run] == 0
+        runs.shelf[run] = np.maximum(runs.shelf[run] - 1, 0)
+
+    def _deliver(self, runs: StockedRuns, run: Ints) -> None:
+        held = runs.held[run]
+        first = np.where(held, self.kind * self.states + runs.state[run], np.inf).argmin(axis=1)
+        runs.held[run, first] = False
+        runs.shelf[run] += ~held.any(axis=1)

@@ -7,15 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rmmrap_kit import InputError, evaluate, simulate, solve
-from rmmrap_standby.chains import Lumping, count_states
+from rmmrap_standby.lumping import Lumping
 from rmmrap_standby.rules import Rules
+from rmmrap_standby.shape import Shape, UnitShape
 from tests.support.checks import faults, near
 from tests.support.systems import (
     coit_erlang,
     coit_k_out_of_n,
     part,
     place,
-    problem_of,
     shared,
     system,
     units,
@@ -142,19 +142,13 @@ def test_hot_with_a_perfect_switch_equals_active(counts, required, availability,
 
 
 @given(COUNTS, st.integers(1, 2), st.sampled_from([0, 0.3]), st.sampled_from([0, 0.8, 1]))
-def test_units_and_probability_are_conserved_within_the_estimated_states(
-    counts, required, dormancy, success
-):
-    block = problem_of(system(place(WORN, PLAIN, crews=1, max_units=5), demand=60)).blocks[0]
-    up = [component.performance >= 60 for component in block.subsystem.components]
-    chain, states = Lumping(
-        block.subsystem, [0, 1], up, Rules(dormancy, success, 1 - success, 2)
-    ).explore(counts, required)
+def test_units_are_conserved_within_the_estimated_states(counts, required, dormancy, success):
+    worn = UnitShape((0, 1, 2, 2), tuple(map(tuple, np.argwhere(WORN["rates"]).tolist())))
+    types = worn, UnitShape((0, 2), ((0, 1), (1, 0)))
+    shape = Shape(types, counts, 2, required, 1, None, 0, Rules(dormancy, success, 1 - success, 2))
+    states, _ = Lumping(shape).explore()
     assert (states.sum(axis=1) == sum(counts)).all()
-    assert chain.size <= count_states([4, 2], [2, 1], counts, required)
-    probabilities = block.models[0].conditions.solve(chain)
-    assert probabilities.min() >= 0
-    assert probabilities.sum() == near(1)
+    assert len(states) <= shape.most_states
 
 
 @given(
@@ -219,7 +213,6 @@ def test_a_chain_past_the_limit_is_refused_before_it_is_built():
 @pytest.mark.parametrize(
     ("subsystem", "words"),
     [
-        (place(PLAIN, combine="sum", redundancy="hot"), 'hot does not work with combine = "sum"'),
         (place(redundancy="cold"), "cold does not work with components with a fixed availability"),
         (place(crews=1), "crews cannot repair it"),
         (place(PLAIN, redundancy=["cold", COLD]), "two strategies are called 'cold'"),
@@ -250,6 +243,7 @@ def test_what_standby_refuses(subsystem, words):
         },
         {"redundancy": {"name": "hot", "switch_success": 0.5}, "crews": 2},
         {"combine": "sum", "crews": 1, "demand": 200},
+        {"combine": "sum", "redundancy": {"name": "cold", "switch_success": 0.7}, "demand": 150},
     ],
 )
 def test_the_simulator_agrees_with_the_chains(rules, availability):

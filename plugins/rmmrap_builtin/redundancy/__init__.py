@@ -17,5 +17,21 @@ def rmmrap_strategies() -> Iterator[StrategyPlugin]:
         "active",
         "Every unit runs (the paper's Eq. 5).",
         lambda options: active,
-        supports=frozenset({"required", "mixing", "sum", "crews", "fixed"}),
+        # The host hands units to `hot` once crews, spares or a mission's repairs tie them together.
+        supports=frozenset(
+            (
+                "required",
+                "mixing",
+                "sum",
+                "crews",
+                "fixed",
+                "partial",
+                "spares",
+                "missions",
+                "proof-tests",
+                "lives",
+            )
+        ),
+        waits=lambda options: False,
+        switches_by_hand=lambda options: False,
     )

@@ -4,23 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from rmmrap_kit.api import (
-    Conditions,
-    Floats,
-    Ints,
-    Subsystem,
-    SubsystemModel,
-    UnitSimulator,
-    chunks,
-)
+from rmmrap_builtin.redundancy.independent import IndependentUnits
+from rmmrap_kit.api import Floats, Ints, chunks
 
 
-class KOutOfN(SubsystemModel):
+class KOutOfN(IndependentUnits):
     """Down when fewer than k units are up. With k = 1 that is the product of the paper's Eq. 5."""
-
-    def __init__(self, subsystem: Subsystem, conditions: Conditions) -> None:
-        self.subsystem = subsystem
-        self.conditions = conditions
 
     @cached_property
     def _down(self) -> Floats:
@@ -33,18 +22,37 @@ class KOutOfN(SubsystemModel):
         factors[:, 0] = 1
         return np.asarray(np.cumprod(factors, axis=1))
 
+    @cached_property
+    def _falls(self) -> Floats:
+        """How often one unit of a type goes down, shaped (types, levels, times)."""
+        falls = []
+        for part in self.subsystem.components:
+            up = part.performance >= self.conditions.levels[:, None]
+            through = up[:, :, None] & ~up[:, None, :]
+            falls.append(np.einsum("lij,tij->lt", through, self.conditions.moves(part)))
+        return np.stack(falls)
+
     def unavailability(self, counts: Ints) -> Floats:
         batches = chunks(len(counts), self.subsystem.required * self._down[0].size)
         return np.concatenate([self._units_up(counts[rows]).sum(axis=0) for rows in batches])
+
+    def frequency(self, counts: Ints) -> Floats:
+        """An outage begins when a unit goes down while exactly k - 1 others are up."""
+        result = np.zeros((len(counts), *self._down.shape[1:]))
+        for kind in np.flatnonzero(counts.any(axis=0)).tolist():
+            having = np.flatnonzero(counts[:, kind])
+            for rows in chunks(len(having), self.subsystem.required * self._down[0].size):
+                others = counts[having[rows]]
+                falls = others[:, kind, None, None] * self._falls[kind]
+                others[:, kind] -= 1
+                result[having[rows]] += falls * self._units_up(others)[-1]
+        return result
 
     def partial_key(self, counts: Ints) -> Floats | None:
         if self.subsystem.required * self._down[0].size > 6:  # too many columns to rank anything
             return None
         at_most = np.cumsum(self._units_up(counts), axis=0)
         return np.moveaxis(at_most, 0, 1).reshape(len(counts), -1)
-
-    def simulator(self, counts: Ints) -> UnitSimulator:
-        return UnitSimulator(self.subsystem, counts)
 
     def _units_up(self, counts: Ints) -> Floats:
         """The probability of 0 to k - 1 units up, shaped (k, designs, levels, times)."""

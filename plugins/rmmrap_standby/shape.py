@@ -1,0 +1,77 @@
+"""All that decides a chain's states and transitions, but not its rates.
+
+Outputs are whole numbers here: ticks where they add, and otherwise ranks among the levels that
+matter. So subsystems with different rates, and often different capacities, share their shapes.
+"""
+
+import math
+from typing import NamedTuple
+
+from rmmrap_standby.rules import Rules
+
+
+class UnitShape(NamedTuple):
+    """A type's output in each state, 0 for none, and its transitions as (from, to)."""
+
+    outputs: tuple[int, ...]
+    moves: tuple[tuple[int, int], ...]
+
+
+class Shape(NamedTuple):
+    """`counts` units of the `types`, which face one `demand`.
+
+    `required` is None where outputs add, and `stock` where there is no shelf. The chain ends as
+    soon as the output is below `floor`.
+    """
+
+    types: tuple[UnitShape, ...]
+    counts: tuple[int, ...]
+    demand: int
+    required: int | None
+    crews: int | None
+    stock: int | None
+    floor: int
+    rules: Rules
+
+    def is_up(self, output: int) -> bool:
+        """Whether a unit with this output can run."""
+        return output > 0 if self.required is None else output >= self.demand
+
+    @property
+    def most_states(self) -> int:
+        """A bound on the number of states."""
+        if self.stock is None:
+            return self._arrangements(held=False)
+        # Units are held up only while the shelf is empty.
+        return self.stock * self._arrangements(held=False) + self._arrangements(held=True)
+
+    @property
+    def _places(self) -> int:
+        """The most units that run while others wait."""
+        if self.rules.all_run:
+            return 0
+        if self.required is not None:
+            return self.required
+        least = min((x for unit in self.types for x in unit.outputs if x), default=1)
+        return min(-(-self.demand // least), sum(self.counts))
+
+    def _arrangements(self, held: bool) -> int:
+        """The ways to spread the units over their states, running or not, and `held` or not."""
+        places = self._places
+        by_running = [1] + [0] * places
+        for unit, count in zip(self.types, self.counts, strict=True):
+            outputs = unit.outputs + (0,) * (held * unit.outputs.count(0))
+            ups = sum(map(self.is_up, outputs))
+            ways = [
+                _spreads(running, ups) * _spreads(count - running, len(outputs))
+                for running in range(min(count, places) + 1)
+            ]
+            by_running = [
+                sum(way * by_running[total - n] for n, way in enumerate(ways[: total + 1]))
+                for total in range(places + 1)
+            ]
+        return sum(by_running)
+
+
+def _spreads(units: int, states: int) -> int:
+    return math.comb(units + states - 1, units) if states else int(units == 0)
