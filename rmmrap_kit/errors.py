@@ -1,8 +1,12 @@
 """The errors that users see, and how they are worded."""
 
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+
+_MOST_LISTED = 40
+_PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|-?\d[\d.,:]*(?:e[-+]?\d+)?""")
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,23 @@ class Fault:
     def __str__(self) -> str:
         text = ": ".join(part for part in (self.file, self.key, self.cause) if part)
         return f"{text}; {self.remedy}" if self.remedy else text
+
+    @classmethod
+    def worded(cls, key: str, error: ValueError) -> "Fault":
+        """The fault of an error that is worded "cause; remedy"."""
+        cause, _, remedy = str(error).rpartition("; ")
+        return cls(key, cause, remedy) if cause else cls(key, remedy)
+
+    @property
+    def pattern(self) -> tuple[str, ...]:
+        """This fault without its numbers and quoted texts, which those of one cause share."""
+        return self.file, _PARTICULARS.sub("", self.key), _PARTICULARS.sub("", self.cause)
+
+    def likewise(self, others: Sequence[str], what: str = "") -> "Fault":
+        """This fault, standing for those of the `others` too, which are `what`."""
+        more = f" and {len(others) - 5:,} more" * (len(others) > 5)
+        named = f"{what} {', '.join(others[:5])}{more}".lstrip()
+        return replace(self, cause=f"{self.cause} (likewise {named})") if others else self
 
     def within(self, file: str) -> "Fault":
         """This fault, placed in `file` unless it already names one."""
@@ -47,11 +68,44 @@ class SpecWarning(UserWarning):
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A remedy for an unknown name: the nearest choice, or else the list of them."""
+    """A remedy for an unknown name: the choice that was likely meant, or else the list of them."""
     names = list(choices)
-    folded = {name.casefold(): name for name in names}
-    if near := difflib.get_close_matches(word.casefold(), folded, n=1):
-        return f"did you mean {folded[near[0]]!r}?"
+    if meant := likely(word, names):
+        return f"did you mean {meant!r}?"
     if not names:
         return "remove it"
-    return f"use one of {', '.join(names[:30])}{', …' if len(names) > 30 else ''}"
+    if len(names) <= _MOST_LISTED:
+        return f"use one of {', '.join(names)}"
+    nearest = set(difflib.get_close_matches(word[:100], names, _MOST_LISTED, cutoff=0))
+    return f"use one of {', '.join(name for name in names if name in nearest)}, …"
+
+
+def likely(word: str, choices: Iterable[str]) -> str | None:
+    """The one choice of which `word` is a slip of the keys, if there is just one.
+
+    A word that merely looks like a choice may mean something else, as `repair_time` does beside
+    `repair_rate`, and taking that hint would give a wrong answer.
+    """
+    typed = _letters(word)
+    spelled = {name: _letters(name) for name in choices}
+    for slips in range(1 + (len(typed) > 1) + (len(typed) > 7)):
+        if near := [name for name, letters in spelled.items() if _within(typed, letters, slips)]:
+            return near[0] if len(near) == 1 else None
+    return None
+
+
+def _letters(word: str) -> str:
+    return re.sub(r"[\s_-]", "", word.casefold())
+
+
+def _within(one: str, other: str, slips: int) -> bool:
+    """Whether so many letters, each added, dropped, changed or swapped, make them equal."""
+    if one == other or not slips or abs(len(one) - len(other)) > slips:
+        return one == other
+    start = next((n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), None)
+    if start is None:
+        return True
+    one, other = one[start:], other[start:]
+    rests = [(one[1:], other), (one, other[1:]), (one[1:], other[1:])]
+    rests += [(one[2:], other[2:])] * (one[:2] == other[1::-1])
+    return any(_within(*rest, slips - 1) for rest in rests)

@@ -39,34 +39,60 @@ def read_bytes(path: Path, limit: int = MAX_INPUT_BYTES) -> bytes:
 
 def read_text(path: Path, limit: int = MAX_INPUT_BYTES) -> str:
     """Text in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines and composed accents."""
-    data = read_bytes(path, limit)
     try:
-        text = _decode(data, path)
-    except UnicodeDecodeError:
-        text = "\0"
+        text, guess = decode(read_bytes(path, limit))
+    except InputError as error:
+        raise error.within(str(path)) from None
+    if guess:
+        warnings.warn(str(guess.within(str(path))), SpecWarning, stacklevel=2)
+    return text
+
+
+def check_encoding(name: str) -> str:
+    """The name of a text encoding, or a `ValueError` worded "cause; remedy"."""
+    try:
+        b"a,1\n".decode(name, "ignore")  # also refuses codecs that are not for text, such as hex
+    except (LookupError, ValueError):
+        remedy = "name a code page, such as cp1252, cp1251, gbk or shift-jis"
+        raise ValueError(f"unknown encoding {name[:40]!r}; {remedy}") from None
+    return name
+
+
+def decode(
+    data: bytes, encoding: str | None = None, remedy: str = "save it as UTF-8"
+) -> tuple[str, Fault | None]:
+    """The text, and a note if its encoding had to be guessed. A byte-order mark has the last word.
+
+    `remedy` says what to do about a file in another encoding.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    try:
+        text, guessed = (data.decode(_widened(encoding)), False) if encoding else _detected(data)
+    except ValueError:
+        text, guessed = "\0", False
     if "\0" in text:
-        raise InputError(
-            Fault("", "is not text in a known encoding", "save it as UTF-8", str(path))
-        )
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+        raise InputError(Fault("", f"is not text in {encoding or 'a known encoding'}", remedy))
+    text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    cause = "is not UTF-8, and was read as Windows-1252"
+    return text, Fault("", cause, f"if its letters come out wrong, {remedy}") if guessed else None
 
 
-def _decode(data: bytes, path: Path) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
+def _widened(encoding: str) -> str:
+    """Under the names of these code pages, Windows writes their extensions."""
+    extended = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
+    return extended.get(codecs.lookup(encoding).name, encoding)
+
+
+def _detected(data: bytes) -> tuple[str, bool]:
     if b"\0" in data:  # UTF-16 without a mark: the zero bytes show the byte order
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+        order = "le" if data[1::2].count(0) > data[::2].count(0) else "be"
+        return data.decode(f"utf-16-{order}"), False
     with contextlib.suppress(UnicodeDecodeError):
-        return data.decode()
+        return data.decode(), False
     text = data.decode(errors="surrogateescape")
     if len(_STRAY.findall(text)) <= len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", text)):
-        text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text)
-    else:
-        text = data.decode("cp1252")
-    guess = Fault("", "is not UTF-8, and was read as Windows-1252", "check its accents", str(path))
-    warnings.warn(str(guess), SpecWarning, stacklevel=2)
-    return text
+        return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text), True
+    return data.decode("cp1252"), True
 
 
 def read_stored(path: Path, what: str, newest: int) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """TOML and JSON files as plain data."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ MAX_NESTING = 20
 
 def read_document(path: Path) -> dict[str, Any]:
     """The table in a TOML file, or in a JSON file, which starts with a brace."""
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
         remedy = f"write a spec round it with: rmmrap-kit init --from {path}"
         raise InputError(Fault("", "is a parts list", remedy, str(path)))
     text = read_text(path)
@@ -36,9 +37,22 @@ def read_document(path: Path) -> dict[str, Any]:
 
 
 def plain(data: Any, depth: int = 0) -> Any:
-    """A copy of `data` made of dicts and lists, without the keys whose value is None."""
+    """A copy of `data` made of dicts and lists, without the keys whose value is None.
+
+    A data frame stays as it is, and a series without labels becomes one.
+    """
+    if type(data) in (int, float, str):
+        return data
     if depth > MAX_NESTING:
         raise InputError(_too_deep())
+    if is_frame(data):
+        return data
+    if hasattr(data, "to_frame") and not all(
+        isinstance(k, str) for k in getattr(data, "index", [0])
+    ):
+        return data.to_frame()
+    if isinstance(data, os.PathLike):
+        return os.fspath(data)
     if hasattr(data, "items"):
         return {
             str(key): plain(value, depth + 1) for key, value in data.items() if value is not None
@@ -46,6 +60,11 @@ def plain(data: Any, depth: int = 0) -> Any:
     if isinstance(data, list | tuple):
         return [plain(value, depth + 1) for value in data]
     return data.tolist() if hasattr(data, "tolist") else data
+
+
+def is_frame(data: Any) -> bool:
+    """Whether it is a data frame, of pandas, polars or the like."""
+    return hasattr(type(data), "columns")
 
 
 def _too_deep() -> Fault:

@@ -6,18 +6,16 @@ from typing import Any
 import tomli
 
 from rmmrap_kit.errors import Fault, InputError, suggest
-from rmmrap_kit.spec.document import plain
+from rmmrap_kit.spec.catalog.schema import CatalogSpec
+from rmmrap_kit.spec.document import is_frame, plain
 from rmmrap_kit.spec.quantities import parse_float
 
-_PLUGIN_KEYS = {
-    "optimizer",
-    "solver",
-    "redundancy",
-    "crossover",
-    "mutation",
-    "selection",
-    "sampling",
+_OPERATORS = ("crossover", "mutation", "selection", "sampling")
+_SHORT_FOR = {
+    **dict.fromkeys(("optimizer", "solver", "redundancy", "life", *_OPERATORS), "name"),
+    **dict.fromkeys(("catalog", "demand"), "file"),
 }
+"""Per key, that of its table for which a bare value stands."""
 _SEGMENT = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^.]*))\s*(?:\.|$)""")
 
 
@@ -40,40 +38,60 @@ def parse_setting(text: str) -> tuple[str, Any]:
 
 
 def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
-    """Set `key` in place; None removes it. Entries of lists are addressed by name or label.
+    """Set `key` in place; None removes it. An entry of a list goes by its label, name or file.
 
-    A new `optimizer.name` drops the options of the optimizer that it replaces.
+    A new `optimizer.name` drops the options of the optimizer that it replaces, and a new
+    `demand.file` the levels of the last.
     """
     *parents, last = _segments(key)
+    if parents[:1] == ["catalog"] and [*parents, last][1] in CatalogSpec.model_fields:
+        match document.get("catalog"):
+            case [lone]:  # it needs no name
+                document["catalog"] = lone
     node: Any = document
+    owner = ""  # the key of `node`, or of the list that it is an entry of
+    short_for = None
     while parents:
         if isinstance(node, list):
-            # A name with dots in it needs no quotes.
-            names = [_name(entry) for entry in node]
-            spans = (n for n in range(len(parents), 0, -1) if ".".join(parents[:n]) in names)
-            if not (span := next(spans, 0)):
-                remedy = suggest(parents[0], [name for name in names if name])
-                raise InputError(Fault(key, f"there is no {parents[0]!r} to change", remedy))
-            position: Any = names.index(".".join(parents[:span]))
-            is_plugin, parents = True, parents[span:]
+            position, parents = _entry(node, parents, key)
         else:
             position, parents = parents[0], parents[1:]
-            is_plugin = position in _PLUGIN_KEYS
+            short_for = "header" if owner == "columns" else _SHORT_FOR.get(position)
+            owner = position
             node.setdefault(position, {})
-        if is_plugin and isinstance(node[position], str):
-            node[position] = {"name": node[position]}
+        if short_for and (isinstance(node[position], str) or is_frame(node[position])):
+            node[position] = {short_for: node[position]}
         node = node[position]
         if not isinstance(node, dict | list):
             raise InputError(Fault(key, f"{position!r} is not a table", "set it as a whole"))
     if isinstance(node, list):
-        raise InputError(Fault(key, "is an entry of a list", f"set one of its keys: {key}.KEY"))
+        example = next(filter(None, map(_name, node)), None)
+        entry = f"{key.removesuffix(last)}{example}.{last}"
+        remedy = f"name an entry and one of its keys, as in {entry}" if example else ""
+        if last in map(_name, node):
+            remedy = f"set one of its keys: {key}.KEY"
+        raise InputError(Fault(key, "is an entry of a list", remedy or "set the list as a whole"))
     if key == "optimizer.name" and node.get("name", "auto") != value:
         for option in set(node) - {"seed"}:
             del node[option]
+    if key == "demand.file":
+        node.pop("levels", None)
     if value is None:
         node.pop(last, None)
     else:
         node[last] = plain(value)
+
+
+def _entry(entries: list[Any], path: list[str], key: str) -> tuple[Any, list[str]]:
+    """The position of the entry that `path` starts with, and the rest of the path."""
+    names = [_name(entry) for entry in entries]
+    for span in range(len(path), 0, -1):  # a name with dots in it needs no quotes
+        if (count := names.count(name := ".".join(path[:span]))) == 1:
+            return names.index(name), path[span:]
+        if count:
+            raise InputError(Fault(key, f"{count} entries are {name!r}", "change it in the spec"))
+    remedy = suggest(path[0], filter(None, names)) if any(names) else "set the list as a whole"
+    raise InputError(Fault(key, f"there is no {path[0]!r} to change", remedy))
 
 
 def _segments(key: str) -> list[str]:
@@ -85,5 +103,9 @@ def _segments(key: str) -> list[str]:
 
 
 def _name(entry: Any) -> str | None:
-    name = entry.get("label", entry.get("name")) if isinstance(entry, dict) else entry
+    name = (
+        entry.get("label", entry.get("name", entry.get("file")))
+        if isinstance(entry, dict)
+        else entry
+    )
     return name if isinstance(name, str) else None

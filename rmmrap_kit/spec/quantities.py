@@ -40,7 +40,11 @@ PER_HOUR = {"fit": Fraction(1, 10**9), "fits": Fraction(1, 10**9), "fpmh": Fract
 
 _TIME_UNITS = "s, min, h, day, week, month or year"
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,99}\.?\d{0,400}|\.\d{1,400})(?:[eE][-+]?\d{1,3})?) ?(.*)")
-_PER = re.compile(r"(?:1 ?)?/ ?(\w+)|per (\w+)")
+# As in /h, occ/yr, failures per unit-year, and %/1000 h.
+_PER = re.compile(
+    r"(?P<percent>% ?)?(?:(?:1|f|fail(?:ure)?s?|occ\.?|occurrences?|events?|outages?) ?)?"
+    r"(?:/ ?|per )(?:(?P<count>10{2,9}) ?)?(?:unit[- /]?)?(?P<time>\w+)"
+)
 
 
 class LongFloat(float):
@@ -76,9 +80,11 @@ def per_hour(value: float | str, unit: TimeUnit = "h") -> Fraction:
         return amount * PER_HOUR[name]
     if name in HOURS:
         raise ValueError(f'{value!r} is a time, not a rate; write "/{name}" for a rate')
-    if name and not (per := _PER.fullmatch(name)):
+    if not name:
+        return amount / HOURS[unit]
+    if not (per := _PER.fullmatch(name)):
         raise ValueError(f"unknown rate unit {name!r}; use FIT, fpmh, or such as /h and /year")
-    return amount / hours(f"1 {per[1] or per[2]}" if name and per else 1, unit)
+    return amount / hours(f"{per['count'] or 1} {per['time']}") / (100 if per["percent"] else 1)
 
 
 def probability(value: float | str) -> Fraction:
@@ -108,6 +114,8 @@ def show(value: object) -> str:
     """A value as TOML would spell it, cut short for a message."""
     if isinstance(value, bool):
         return str(value).lower()
+    if hasattr(type(value), "columns"):
+        return "a data frame"
     if isinstance(value, dict | list):
         return "a table" if isinstance(value, dict) else "a list"
     text = repr(value) if isinstance(value, str) else str(value)

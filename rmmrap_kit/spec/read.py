@@ -2,27 +2,38 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.spec.catalog.merge import add_catalog
+from rmmrap_kit.spec.catalog.merge import add_catalogs, add_demand, reading_context
 from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.document import plain, read_document
 from rmmrap_kit.spec.overrides import apply_override
 from rmmrap_kit.spec.schema import AvailabilitySpec, ComponentSpec, DefaultsSpec, Spec
 from rmmrap_kit.spec.tables import validate
 
-_WANTS_PARTS = re.compile(r"^subsystem$|\.component$|^structure|^limits\.|^objectives")
+_ABOUT_FILES = re.compile(r"\s*(catalog|demand)\s*(\.|$)")
+_WANTS_PARTS = re.compile(r"^subsystem$|\.component$|^(structure|group|design|limits\.|objectives)")
+_KEYS = "|".join([*ComponentSpec.model_fields, *DefaultsSpec.model_fields])
+_WHOSE = re.compile(
+    rf"subsystem\.(?P<subsystem>.+?)(?:\.component\.(?P<component>.+?))?(?P<key>\.(?:{_KEYS}))?"
+)
 
 _HOMES = {
     "put it above the first table": Spec.model_fields,
     "put it under [defaults] or in a subsystem": DefaultsSpec.model_fields,
     "put it under [availability]": AvailabilitySpec.model_fields,
     "put it in a component": ComponentSpec.model_fields.keys() - {"cost", "weight"},
-    "write mttf, the mean time up": {"mtbf", "MTBF"},
+}
+_OTHER_WORDS = {
+    "mtbf": "write mttf, the mean time up",
+    "mdt": "write mttr, the mean time down",
+    "repair_time": "write mttr, the mean time down",
+    "beta": "write common_cause, in a subsystem or under [defaults]",
+    "catalogue": "write catalog",
 }
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any] | Spec
@@ -43,31 +54,75 @@ def read_spec(
         document = source.to_document()
     else:
         document = plain(source if isinstance(source, Mapping) else read_document(Path(source)))
-    faults: list[Fault] = []
-    notes: list[Fault] = []
-    changes, unread = dict(overrides), False
-    catalog = changes.pop("catalog", document.pop("catalog", None))
-    if isinstance(catalog, str):
-        folder = Path(source_name(source)).parent
-        faults, notes = add_catalog(document, folder / catalog.replace("\\", "/"), changes)
-        unread = bool(faults)
-    elif catalog is not None:
-        document["catalog"] = catalog  # for its fault to be reported with the rest
-    for key, value in sorted(changes.items(), key=lambda item: item[0] != "optimizer.name"):
+    # What names a file is changed before it is read, and the rest after, to reach what it holds.
+    early = {key: value for key, value in overrides.items() if _ABOUT_FILES.match(key)}
+    late = {key: value for key, value in overrides.items() if key not in early}
+    faults, notes = _override(document, early), list[Fault]()
+    context = reading_context(document, Path(source_name(source)).parent, late)
+    listed, unread = "catalog" in document, False
+    for add in (add_catalogs, add_demand):
         try:
-            apply_override(document, key, value)
+            notes += add(document, context)
         except InputError as error:
             faults += error.faults
+            unread |= add is add_catalogs
+    unmade = _override(document, late)
     spec, invalid = validate(Spec, document)
-    invalid += check_spec(spec) if spec else ()
+    invalid = unmade + invalid + list(check_spec(spec) if spec else ())
     if unread:  # what the catalogue would have supplied is not worth reporting as missing
-        invalid = [fault for fault in invalid if not _WANTS_PARTS.search(fault.key)]
-    return spec, faults + list(map(_with_home, invalid)), notes
+        invalid = [fault for fault in invalid if not _wants_parts(fault)]
+    invalid = list(map(_with_home, invalid))
+    return spec, faults + (once_per_cause(invalid) if listed else invalid), notes
+
+
+def once_per_cause(faults: Iterable[Fault]) -> list[Fault]:
+    """The faults, with those that several components or subsystems share told once."""
+    groups: dict[tuple[str, ...], list[tuple[str, Fault]]] = {}
+    for fault in faults:
+        whose = _WHOSE.fullmatch(fault.key)
+        masked = replace(fault, key=f"*{whose['key'] or ''}") if whose else None
+        name = (whose["component"] or whose["subsystem"]) if whose else ""
+        groups.setdefault(masked.pattern if masked else (str(fault),), []).append((name, fault))
+    told = []
+    for (_, first), *others in groups.values():
+        if len(others) < 2:
+            told += [first, *(fault for _, fault in others)]
+        else:
+            told.append(first.likewise([name for name, _ in others]))
+    return told
+
+
+def _override(document: dict[str, Any], overrides: Mapping[str, Any]) -> list[Fault]:
+    """Make each change, a whole table before any key of it, and give the faults."""
+    faults: list[Fault] = []
+    for key in sorted(
+        overrides, key=lambda key: key not in ("catalog", "demand", "optimizer.name")
+    ):
+        try:
+            apply_override(document, key, overrides[key])
+        except InputError as error:
+            faults += error.faults
+    return faults
+
+
+def _wants_parts(fault: Fault) -> bool:
+    lacks_a_bound = fault.key.endswith(".max_units") and fault.cause == "is missing"
+    return (
+        lacks_a_bound
+        or fault.cause.startswith("there is no")
+        or bool(_WANTS_PARTS.search(fault.key))
+    )
 
 
 def _with_home(fault: Fault) -> Fault:
     """For a key that is unknown here but known elsewhere, the remedy is to move it."""
     name = fault.key.rpartition(".")[2]
-    remedy = next((remedy for remedy, keys in _HOMES.items() if name in keys), None)
-    misplaced = fault.cause.startswith("unknown key") and name not in ("name", "availability")
-    return replace(fault, cause="unknown key", remedy=remedy) if misplaced and remedy else fault
+    if fault.key == "demand" and fault.cause.endswith((".csv'", ".xlsx'", ".ods'", ".xls'")):
+        return replace(fault, remedy='name a file as demand = { file = "…" }')
+    if not fault.cause.startswith("unknown key") or name in ("name", "availability"):
+        return fault
+    homes = (remedy for remedy, keys in _HOMES.items() if name in keys)
+    remedy = _OTHER_WORDS.get(name.casefold()) or next(homes, None)
+    if fault.key == "crews":
+        remedy = f"{remedy}, which gives each subsystem crews of its own: none are shared"
+    return replace(fault, cause="unknown key", remedy=remedy) if remedy else fault

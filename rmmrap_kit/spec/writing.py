@@ -1,6 +1,7 @@
 """Specs as TOML that people can read: a table per subsystem and component, a matrix on one line."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,7 +20,11 @@ def toml_text(table: Mapping[str, Any], path: str = "") -> str:
 
 
 def toml_value(value: Any) -> str:
-    """A number, a text or a list of them."""
+    """A number, a text, or a list or a table of them, on one line."""
+    if isinstance(value, Mapping):
+        keys = (key if re.fullmatch(r"[\w-]+", key, re.A) else toml_value(key) for key in value)
+        pairs = zip(keys, map(toml_value, value.values()), strict=True)
+        return f"{{ {', '.join(map(' = '.join, pairs))} }}"
     if isinstance(value, list):
         return f"[{', '.join(map(toml_value, value))}]"
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53

@@ -240,9 +240,9 @@ def test_a_dot_is_a_decimal_point_where_commas_separate(spec_with):
 
 def test_what_is_ignored_is_noted(spec_with):
     with pytest.warns(SpecWarning) as caught:
-        load_spec(spec_with("subsystem,name,cost,availability,wieght,vendor\ns,a,1,0.9,2,x\n"))
+        load_spec(spec_with("subsystem,name,cost,availability,wieght,colour\ns,a,1,0.9,2,x\n"))
         load_spec(spec_with(workbook(*ROWS, sheets=[("More", ROWS)]), "parts.xlsx"))
-    assert "ignored the columns 'wieght', 'vendor'; wieght: did you mean 'weight'?" in str(
+    assert "ignored the columns 'wieght', 'colour'; wieght: did you mean 'weight'?" in str(
         caught[0].message
     )
     assert "sheet 'More': is ignored" in str(caught[1].message)

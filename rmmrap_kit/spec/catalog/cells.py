@@ -1,40 +1,21 @@
 """From a column's cells to the values of a spec, units included."""
 
 import datetime
+import math
 import re
-import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from rmmrap_kit.spec.catalog import units
 from rmmrap_kit.spec.catalog.headers import Column
+from rmmrap_kit.spec.catalog.keys import kind_of
 from rmmrap_kit.spec.catalog.numbers import Written
-from rmmrap_kit.spec.catalog.workbooks import Formatted
-from rmmrap_kit.spec.quantities import HOURS, parse_float
+from rmmrap_kit.spec.catalog.sources.grid import Formatted, as_text, is_blank, is_error
+from rmmrap_kit.spec.quantities import HOURS, LARGEST, TimeUnit, hours, parse_float, per_hour
 
-NAME_KEYS = ("subsystem", "name")
-_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a."}
-_SCALED = re.compile(r"\b[kKM](?:[$€£]|[A-Z]{3}\b)|[$€£][kKM]\b|thousand|million|000")
-_PER_MILLION = re.compile(
-    r"(?:(?:failures|f)? ?(?:/|per) ?(?:million|1e6|10\^?6) ?"
-    r"|[x×]? ?(?:1e-6|10\^?-6) ?(?:/|per) ?)(?:h|hrs?|hours?)",
-    re.I,
-)
-_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|ERROR|NOT CALCULATED)")
-_PERCENT = ("%", "percent", "in %")
-_NO_UNIT = ("", "-", "fraction", "0-1", "a", "u")
-_CURRENCIES = {"EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "USD": "$", "CAD": "$", "AUD": "$"}
-_TIMES = ("mttf", "mttr")
-
-
-def is_blank(cell: Any) -> bool:
-    """Whether a cell is empty, or says that it is."""
-    return isinstance(cell, str) and cell.casefold() in _BLANKS
-
-
-def is_scaled(column: Column) -> bool:
-    """Whether a header says that its amounts are in thousands or millions."""
-    return column.key == "cost" and bool(_SCALED.search(column.unit))
+_PERCENT = ("%", "percent", "in %", "pct")
+_NO_UNIT = ("", "-", "fraction", "0-1", "a", "u", "pu", "p.u.")
 
 
 @dataclass
@@ -43,47 +24,94 @@ class Reader:
 
     column: Column
     decimal_mark: str | None
+    time_unit: TimeUnit = "h"
     first_unit: str = ""
 
     def read(self, cell: Any) -> Any:
         """The value of a cell that is not blank."""
-        key = self.column.key
-        shown = ""
-        if isinstance(cell, Formatted):
-            cell, shown = cell.number, cell.unit
-        if key in _TIMES and (span := _time_span(cell)):
-            return f"{span.total_seconds():.15g} s"
-        if isinstance(cell, bool) or not isinstance(cell, str | int | float):
-            kind = "true or false" if isinstance(cell, bool) else "a date or a time of day"
-            raise ValueError(f"holds {kind} ({cell}); format the cell as text, and type it again")
-        if isinstance(cell, str) and _ERROR.fullmatch(cell):
-            raise ValueError(
-                f"shows {cell}; mend its formula, and save the file from a spreadsheet"
-            )
-        if key in NAME_KEYS:
-            return cell if isinstance(cell, str) else f"{cell:.15g}"
+        kind = kind_of(self.column.key)
+        if kind == "time" and (seconds := self._seconds(cell)) is not None:
+            return f"{seconds:.15g} s"
+        _check_kind(cell)
+        if kind == "name":
+            return as_text(cell)
         number, unit = self._number(cell)
-        if key.endswith("availability"):
-            return _plain(number) if shown == "%" else self._probability(number, unit)
-        if key in _TIMES or key.endswith("rate"):
-            unit = unit or shown.strip("%") or self.column.unit
-            unit = _rate_unit(unit) if key.endswith("rate") else unit
-            return f"{number.normalize():f} {unit.rstrip('.')}" if unit else _plain(number)
-        self._check_amount_unit(unit or shown)
+        is_shown = isinstance(cell, Formatted)
+        if kind == "probability":
+            return self._probability(number, unit, is_shown)
+        if kind in ("time", "rate"):
+            return self._timed(number, unit, is_shown)
+        self._check_amount_unit(unit, is_shown)
         return _plain(number)
 
-    def _number(self, cell: str | float) -> tuple[Decimal, str]:
+    def level(self, cell: Any, scaled: bool) -> float:
+        """The level of demand in a cell. Where levels are `scaled`, a percentage is a share."""
+        if is_blank(cell):
+            raise ValueError("is empty; give each step its level")
+        _check_kind(cell)
+        number, unit = self._number(cell)
+        if unit == "%" and not scaled:
+            raise ValueError("is a percentage; give demand a scale, the demand at 100%")
+        if unit != "%":
+            self._check_amount_unit(unit, isinstance(cell, Formatted))
+        elif not isinstance(cell, Formatted):
+            number /= 100
+        if not 0 <= number <= LARGEST:
+            raise ValueError(
+                f"a level cannot be {number.normalize()}; write 0 where none is needed"
+            )
+        return _plain(number)
+
+    def rounding(self, cell: Any) -> float:
+        """Half the last digit of a cell that was read, as a share of its value. 1200 has two."""
+        if self._seconds(cell) is not None or not (number := self._number(cell)[0]):
+            return 0
+        has_decimals = isinstance(cell, str) and int(number.as_tuple().exponent) < 0
+        digits = (number if has_decimals else number.normalize()).as_tuple().digits
+        return 0.5 / int("".join(map(str, digits)))
+
+    def _seconds(self, cell: Any) -> float | None:
+        """Of a duration as a workbook holds one, or typed as on a clock."""
+        if isinstance(cell, datetime.timedelta):
+            return cell.total_seconds()
+        seconds = units.clock_seconds(cell, self.column.unit) if isinstance(cell, str) else None
+        return None if seconds is None else float(seconds)
+
+    def _number(self, cell: Any) -> tuple[Decimal, str]:
         if not isinstance(cell, str):
-            return Decimal(f"{cell:.15g}"), ""  # the digits that a spreadsheet shows
+            return Decimal(as_text(cell)), cell.unit if isinstance(cell, Formatted) else ""
         if (written := Written.of(cell)) is None:
             raise ValueError(f"{cell[:40]!r} is not a number; write one")
         return written.value(self.decimal_mark), written.unit
 
-    def _probability(self, number: Decimal, unit: str) -> Any:
-        if self.column.unit.casefold() not in (*_PERCENT, *_NO_UNIT):
+    def _timed(self, number: Decimal, own: str, is_shown: bool) -> Any:
+        key, stated = self.column.key, self.column.unit
+        is_rate = kind_of(key) == "rate"
+        if own == "%" and is_shown:  # the cell holds the fraction
+            own, stated = "", stated.lstrip("% ")
+        elif own == "%" and is_rate and units.period(stated)[1]:
+            own = f"%/{units.period(stated)[1]}"
+        unit = (units.rate_unit if is_rate else units.time_unit)(own or stated).rstrip(".")
+        if unit and not own:
+            try:
+                (per_hour if is_rate else hours)(f"1 {unit}")
+            except ValueError:
+                example = "/year" if is_rate else "h"
+                raise ValueError(
+                    f"cannot be read in {stated!r}, the unit of its column; name the right one,"
+                    f' such as columns.{key} = {{ header = "{self.column.header}",'
+                    f' unit = "{example}" }}'
+                ) from None
+        return f"{number.normalize():f} {unit}" if unit else _plain(number)
+
+    def _probability(self, number: Decimal, unit: str, is_shown: bool) -> Any:
+        if is_shown and unit == "%":
+            return _plain(number)
+        unit, stated = "" if is_shown else unit, self.column.unit.casefold()
+        if stated not in (*_PERCENT, *_NO_UNIT):
             remedy = "give fractions or percentages, and take that out of the header"
             raise ValueError(f"cannot be read in {self.column.unit}, as its header says; {remedy}")
-        if unit or self.column.unit.casefold() not in _PERCENT:
+        if unit or stated not in _PERCENT:
             return f"{number.normalize():f}{unit}" if unit else _plain(number)
         if 0 < number <= 1 and self.column.key == "availability":
             raise ValueError(
@@ -92,58 +120,48 @@ class Reader:
             )
         return f"{number.normalize():f}%"
 
-    def _check_amount_unit(self, unit: str) -> None:
+    def _check_amount_unit(self, unit: str, is_shown: bool) -> None:
         """Amounts are added as they stand, so all of a column must be in one unit."""
+        key, stated = self.column.key, self.column.unit
+        if key.endswith("_cost"):
+            unit, stated = self._without_period(unit), self._without_period(stated)
         if not unit:
             return
-        is_money = _is_money(unit)
-        fitting = (
-            is_money and not _SCALED.search(unit)
-            if self.column.key == "cost"
-            else unit not in "kKM%"
-        )
+        is_cost = key.endswith("cost")
+        is_money = units.is_money(unit) or (is_cost and is_shown and unit != "%")
+        fitting = is_money and not units.is_scaled(unit) if is_cost else unit not in "kKM%"
         if not fitting or not re.fullmatch(r"[^\d\s.,-][^\s,-]*", unit):
-            raise ValueError(f"cannot tell what {unit!r} means here; write the plain number")
-        stated = self.column.unit if not is_money or _is_money(self.column.unit) else ""
+            raise ValueError(f"cannot tell what {unit[:40]!r} means here; write the plain number")
+        stated = stated if not is_money or units.is_money(stated) else ""
         self.first_unit = self.first_unit or stated or unit
-        if not _same_unit(unit, self.first_unit):
+        if not units.same_unit(unit, self.first_unit):
             raise ValueError(f"is in {unit}, but the column is in {self.first_unit}; convert it")
 
-
-def _same_unit(one: str, other: str) -> bool:
-    """Whether they agree, as € does with EUR and with €/unit."""
-    one, other = (re.sub(r"(/| per )(unit|piece|each)$", "", unit) for unit in (one, other))
-    return one.casefold() == other.casefold() or bool(
-        {(one, other), (other, one)} & _CURRENCIES.items()
-    )
-
-
-def _is_money(unit: str) -> bool:
-    signs = (unicodedata.category(character) == "Sc" for character in unit)
-    return any(signs) or bool(re.fullmatch(r"[A-Z]{3}|kr\.?|zł|Fr\.?", unit))
+    def _without_period(self, unit: str) -> str:
+        """A recurring cost is not converted either, so its period must be that of its key."""
+        money, period = units.period(unit)
+        key = self.column.key
+        wanted = {"annual_cost": "year", "running_cost": self.time_unit}.get(key)
+        if period and not (wanted and HOURS[period] == HOURS[wanted]):
+            raise ValueError(f"is per {period}, but {key} is per {wanted or 'event'}; convert it")
+        return money
 
 
-def _time_span(cell: Any) -> datetime.timedelta | None:
-    """A duration as a workbook holds one, or typed as hours:minutes."""
-    if isinstance(cell, str) and (
-        clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", cell)
-    ):
-        hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-        return datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)
-    return cell if isinstance(cell, datetime.timedelta) else None
-
-
-def _rate_unit(unit: str) -> str:
-    """The spec's spelling of a rate's unit, such as `/h` for `failures per h` or `h-1`."""
-    unit = unicodedata.normalize("NFKC", unit).replace("−", "-")
-    if _PER_MILLION.fullmatch(unit):
-        return "fpmh"
-    inverse = re.fullmatch(r"(\w+?)\^?-1", unit)
-    return (
-        f"/{inverse[1]}"
-        if inverse and inverse[1] in HOURS
-        else re.sub(r"^(failures|repairs|f(?= ?/)) ?", "", unit)
-    )
+def _check_kind(cell: Any) -> None:
+    if isinstance(cell, bool):
+        raise ValueError(f"holds true or false ({cell}); write a number or a name")
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        remedy = "format the cell as text, and type it again"
+        raise ValueError(f"holds a date or a time of day ({cell}); {remedy}")
+    if is_error(cell):
+        remedy = "mend its formula, and save the file from a spreadsheet"
+        if cell == "#NOT CALCULATED":
+            remedy = "open the file in a spreadsheet, recalculate all of it, and save it"
+        raise ValueError(f"shows {cell}; {remedy}")
+    number = cell.number if isinstance(cell, Formatted) else cell
+    is_finite = isinstance(number, float | Decimal) and math.isfinite(number)
+    if not (is_finite or isinstance(number, str | int)):
+        raise ValueError(f"holds {str(number)[:40]!r}; write a number or a name")
 
 
 def _plain(number: Decimal) -> float:

@@ -5,11 +5,16 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
+
+from rmmrap_kit.spec.catalog.sources.grid import Formatted
 
 _CELL = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d\s.,+()<>~-]{0,4}) ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[.,' ]?\d)*)\.?(?P<power>[eE][-+]?\d{1,3})? ?(?P<after>.*)"
 )
+_SIMPLE = re.compile(r"[0-9]{1,20}(?:[.,][0-9]{1,30})?")
+_LONGEST = 200
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"\d*|[1-9]\d{0,2}(?:_\d{2,3})*_\d{3}")
 _PLAIN = str.maketrans("−–’", "--'")
@@ -27,6 +32,10 @@ class Written:
     @classmethod
     def of(cls, text: str) -> "Written | None":
         """None if the text is not one number."""
+        if _SIMPLE.fullmatch(text):  # nearly every cell of a long file
+            return cls("", text, "", "")
+        if len(text) > _LONGEST:
+            return None
         match = _CELL.fullmatch(unicodedata.normalize("NFKC", text).translate(_PLAIN).lstrip("'"))
         if not match or len(match["digits"]) > 60 or (match["before"] and match["after"]):
             return None
@@ -54,7 +63,18 @@ class Written:
         whole = re.sub(r"[.,' ]", "_", whole)
         if not (_GROUPED.fullmatch(whole) and (fraction or "0").isdecimal()):
             raise ValueError(f"cannot read {self.digits!r} as a number; check its separators")
-        return Decimal(f"{self.sign}{whole.replace('_', '') or 0}.{fraction or 0}{self.power}")
+        return Decimal(f"{self.sign}{whole.replace('_', '') or 0}.{fraction}{self.power}")
+
+
+def is_number(cell: Any) -> bool:
+    """Whether a cell holds a number, with a unit or a currency at most: not a date, nor a name."""
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float | Decimal | Formatted) and not isinstance(cell, bool)
+    written = Written.of(cell)
+    is_date = re.fullmatch(r"\d\d?\.\d\d?\.\d{2,4}", cell)
+    if not written or is_date or cell[0].isalpha():
+        return False
+    return bool(re.fullmatch(r"[^\d\s:/-]{0,5}(?:/\w+)?", written.unit))
 
 
 def file_mark(numbers: Iterable[Written], delimiter: str) -> str | None:

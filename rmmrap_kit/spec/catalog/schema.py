@@ -2,26 +2,94 @@
 
 from decimal import Decimal
 from functools import cached_property
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
-from rmmrap_kit.spec.quantities import Amount, MeanTime
+from rmmrap_kit.files.reading import check_encoding
+from rmmrap_kit.spec.document import is_frame
+from rmmrap_kit.spec.quantities import Amount, MeanTime, Name, show
 from rmmrap_kit.spec.tables import Table
 
 MAX_STEPS = 100_000
 
 
-class CatalogSpec(Table):
+def _file(value: Any) -> Any:
+    if not (is_frame(value) or (isinstance(value, str) and value.strip())):
+        raise ValueError(f"cannot be {show(value)}; write a path, in quotes")
+    return value
+
+
+def _kept(value: Any) -> list[str | float]:
+    cells = value if isinstance(value, list) else [value]
+    if not cells or not all(isinstance(cell, str | int | float) for cell in cells):
+        raise ValueError(f"cannot be {show(value)}; write a text or a number, or a list of them")
+    return cells
+
+
+_CELL = {"type": ["string", "number", "boolean"]}
+File = Annotated[Any, PlainValidator(_file), WithJsonSchema({"type": "string"})]
+Kept = Annotated[
+    list[str | float],
+    PlainValidator(_kept),
+    WithJsonSchema({"anyOf": [_CELL, {"type": "array", "items": _CELL}]}),
+]
+
+
+class SourceSpec(Table):
+    """Where a table is, and how it was saved."""
+
+    file: File = Field(
+        default=None, description="The path, relative to the spec. In Python, also a data frame."
+    )
+    sheet: Name | None = Field(
+        default=None, description="Of a workbook. Default: the first visible one that fits."
+    )
+    encoding: Annotated[str, AfterValidator(check_encoding)] | None = Field(
+        default=None, description="Of a text file, such as `cp1251`, `gbk` or `shift-jis`."
+    )
+
+
+class ColumnSpec(Table):
+    """The column that fills a key. Its header alone will do."""
+
+    header: Name = Field(description="The column's header.")
+    unit: Name | None = Field(
+        default=None, description="The unit of its bare numbers, in place of the header's."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_header(cls, data: Any) -> Any:
+        return {"header": data} if isinstance(data, str) else data
+
+
+class CatalogSpec(SourceSpec):
     """A parts list, and how to read it."""
 
-    file: str = Field(description="The path, relative to the spec.")
+    header: list[str] | None = Field(
+        default=None, min_length=1, description="The headers, for a file that has none."
+    )
+    where: dict[str, Kept] = Field(
+        default={}, description="Per header, the value or values of the rows to keep."
+    )
+    columns: dict[str, ColumnSpec] = Field(
+        default={}, description="Per key, its column. These win over headers that are recognised."
+    )
+    values: dict[str, Any] = Field(default={}, description="Per key, the value of every row.")
 
 
-class DemandFileSpec(Table):
+class DemandFileSpec(SourceSpec):
     """Demand in order of time, the last step leading to the first. Loading fills in `levels`."""
 
+    column: Name | None = Field(
+        default=None, description="The header of the levels. Default: the one column of numbers."
+    )
     levels: list[Amount] = Field(
-        min_length=1, max_length=MAX_STEPS, description="The levels themselves, in place of a file."
+        default=[],
+        min_length=1,
+        max_length=MAX_STEPS,
+        description="The levels themselves, in place of a file.",
     )
     scale: Amount = Field(default=1, description="A factor on every level, such as the peak.")
     step: MeanTime = Field(default="1 h", description="How long each level lasts.")

@@ -1,0 +1,154 @@
+"""A table as rows of cells, whatever kind of file it came from."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from rmmrap_kit.errors import Fault, InputError
+
+HEAD_ROWS = 50
+MAX_ROWS = 2**20  # as many as a spreadsheet has
+_PEEK_ROWS = 1000  # a workbook lists its merged cells last, so a short sheet is read whole
+_MAX_CELLS = 10_000_000
+_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null"}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x1a"))
+
+Row = list[Any]
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """A number whose format shows a unit: `%`, or a text such as "years"."""
+
+    number: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to read a file: a workbook's `sheet`, or text split at a `delimiter`.
+
+    `read` gives at most so many rows. A grid that is not chosen is only peeked into.
+    """
+
+    read: Callable[[int], list[Row]]
+    sheet: str = ""
+    delimiter: str = ""
+    frame: bool = False
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The rows in which a header is looked for, cleaned."""
+        return [list(map(cleaned, row)) for row in self.read(_PEEK_ROWS)[:HEAD_ROWS]]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Every row, as it stands."""
+        if len(rows := self.read(MAX_ROWS + 1)) > MAX_ROWS:
+            raise InputError(Fault("", "has too many rows", f"the limit is {MAX_ROWS:,}"))
+        return rows
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """What a spreadsheet calls a row or a cell, both numbered from 0 here."""
+        if self.frame:  # its header is no row, and its rows count from 0
+            return f"row {row - 1}" if row else "header"
+        where = f"row {row + 1}" if column is None else f"cell {letters(column)}{row + 1}"
+        return f"sheet {self.sheet!r}, {where}" if self.sheet else where
+
+    def split_fault(self, row: int, width: int, shortest: int) -> Fault | None:
+        """The fault of a row of text that was not split into its `width` cells as it was meant.
+
+        Where even the `shortest` row has more cells, each ends in a delimiter, which does no harm.
+        """
+        if not self.delimiter:
+            return None
+        cells = self.rows[row]
+        if len(cells) > width and (len(cells) > shortest or any(map(cleaned, cells[width:]))):
+            remedy = f"put quotes round a cell that holds {self.delimiter!r}"
+            return Fault(self.place(row), "has more cells than the header", remedy)
+        for cell in cells:
+            if "\n" in cell and cell.count(self.delimiter) >= max(width - 2, min(width - 1, 2)):
+                cause = "has a quotation mark that is not closed"
+                return Fault(self.place(row), cause, "close it, or remove it")
+        return None
+
+    def once_per_cause(self, faults: Iterable[tuple[int, Fault]]) -> list[Fault]:
+        """Of faults, each given with its row, the first of each cause, which names the others."""
+        groups: dict[tuple[str, ...], list[tuple[int, Fault]]] = {}
+        for row, fault in faults:
+            groups.setdefault(fault.pattern, []).append((row, fault))
+        told = []
+        for (first_row, first), *others in groups.values():
+            rows = [self.place(row).rpartition(" ")[2] for row, _ in others if row != first_row]
+            told.append(first.likewise(rows, "row" if len(rows) == 1 else "rows"))
+        return told
+
+
+def letters(column: int) -> str:
+    """What a spreadsheet calls a column, numbered from 0 here."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def cleaned(cell: Any) -> Any:
+    """A cell without stray spaces and invisible characters."""
+    if not isinstance(cell, str):
+        return cell
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    text = " ".join(cell.split())
+    kept_as_text = text.startswith('="') and text.endswith('"')  # Excel's way
+    return text[2:-1] if kept_as_text else text
+
+
+def is_blank(cell: Any) -> bool:
+    """Whether a cleaned cell is empty, or says that it is."""
+    return isinstance(cell, str) and cell.casefold() in _BLANKS
+
+
+def is_error(cell: Any) -> bool:
+    """Whether a cell shows a formula's error."""
+    return isinstance(cell, str) and bool(
+        re.fullmatch(r"#(?:[A-Z/0]+[!?]|N/A|ERROR|NOT CALCULATED)", cell)
+    )
+
+
+def is_remark(cells: Row) -> bool:
+    """Whether a row starts with `#`, other than as an error or a number such as #2 does."""
+    first = cleaned(cells[0]) if cells else ""
+    is_marked = isinstance(first, str) and first.startswith("#")
+    return is_marked and not first[1:2].isdigit() and not is_error(first)
+
+
+def as_text(cell: Any) -> str:
+    """A cell as a name or a header. A number has the digits that a spreadsheet shows."""
+    cell = cell.number if isinstance(cell, Formatted) else cell
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+class SheetRows:
+    """Collects the cells of a sheet. An empty row costs nothing, so neither does a far cell."""
+
+    def __init__(self) -> None:
+        self.rows: list[Row] = []
+        self._size = 0
+
+    def put(self, row: int, column: int, value: Any) -> None:
+        """Set one cell."""
+        if row >= len(self.rows):
+            self.rows += [[]] * (row + 1 - len(self.rows))
+        cells = self.rows[row] = self.rows[row] or []  # empty rows share one list
+        if (lacking := column + 1 - len(cells)) > 0:
+            self._size += lacking
+            if self._size > _MAX_CELLS:
+                raise ValueError(f"a sheet spans more than {_MAX_CELLS:,} cells")
+            cells += [""] * lacking
+        cells[column] = value
+
+    def merge(self, top: int, bottom: int, column: int) -> None:
+        """Let a merged cell's value stand in each of its rows, of which `bottom` is the last."""
+        if top < len(self.rows) and column < len(self.rows[top]):
+            for row in range(top + 1, min(bottom + 1, len(self.rows))):
+                self.put(row, column, self.rows[top][column])
