@@ -1,4 +1,12 @@
-"""An archive of good designs on a table, and Pareto local search on it."""
+"""An archive of good designs on a table, and Pareto local search on it.
+
+Pareto local search takes an archived design that is not yet explored, tries its neighbours, and
+archives those that no design dominates. A neighbour has another option in one subsystem.
+
+Under a resource limit, the next design on the front is often two changes away: one subsystem gives
+way so that another can grow. So the archive also keeps **slack designs**, which are off the front
+but would be on it if the limited resource were an objective, and are close to that limit.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -7,26 +15,28 @@ import numpy as np
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import TIE, Bools, Floats, Ints, check_budget, covered, nondominated
 
-_ROUND_CELLS = 2**19  # neighbours per round of local search
-_MAX_HELPERS = 5000
-_MAX_GENES = 2**23  # of all the designs on the front
-_REACH = 1.5  # helpers lie within this many of the largest units from a limit
+# Neighbours tried at once. More spread the fixed cost of a round; fewer waste less on designs
+# that the round's first finds would have displaced.
+_ROUND_CELLS = 2**19
+# More slack designs find more of the swaps, but each one must be explored in its turn.
+_MAX_SLACK_DESIGNS = 5000
+# A slack design is within this many of the largest units from a limit. Further off, the limit
+# stops no single change, so the design adds nothing.
+_NEAR_LIMIT_UNITS = 1.5
+# The genes of a whole front, 64 MiB. A longer front is thinned, which loses points.
+_MAX_FRONT_GENES = 2**23
 
 
 @dataclass(frozen=True, eq=False)
 class Archive:
-    """The front so far, the availability limit aside, and helpers.
-
-    A helper is off the front, but is thriftier with a resource whose limit is near. It is the
-    halfway house of a swap: one subsystem gives way so that another can grow.
-    """
+    """The front so far, the availability limit aside, and slack designs. All fit the resources."""
 
     table: OptionTable
     choices: Ints
     usage: Floats
     unavailability: Floats
     explored: Bools
-    leading: Bools
+    on_front: Bools
 
     @classmethod
     def start(cls, table: OptionTable) -> "Archive":
@@ -38,97 +48,132 @@ class Archive:
     @classmethod
     def of(cls, table: OptionTable, choices: Ints, explored: Bools) -> "Archive":
         """The archive of those of `choices` that are worth keeping."""
-        usage, unavailability = table.evaluate(choices)
-        rows, leading = _worth_keeping(table, usage, unavailability)
-        return cls(table, choices[rows], usage[rows], unavailability[rows], explored[rows], leading)
+        return cls._best_of(table, choices, *table.evaluate(choices), explored)
+
+    @classmethod
+    def _best_of(
+        cls, table: OptionTable, choices: Ints, usage: Floats, down: Floats, explored: Bools
+    ) -> "Archive":
+        rows, on_front = _worth_keeping(table, usage, down)
+        return cls(table, choices[rows], usage[rows], down[rows], explored[rows], on_front)
 
     @property
     def front(self) -> Ints:
-        """The choices that are not helpers."""
-        return self.choices[self.leading]
+        """The choices that are on the front."""
+        return self.choices[self.on_front]
+
+    @property
+    def batch(self) -> int:
+        """How many designs to explore at once."""
+        problem = self.table.problem
+        per_design = len(self.table.owner) + problem.structure.width * len(problem.weights)
+        return max(1, _ROUND_CELLS // per_design)
 
     def joined(self, choices: Ints) -> "Archive":
         """This archive after `choices` have competed for a place."""
-        new_usage, new_unavailability = self.table.evaluate(choices)
-        usage = np.r_[self.usage, new_usage]
-        unavailability = np.r_[self.unavailability, new_unavailability]
-        rows, leading = _worth_keeping(self.table, usage, unavailability)
-        explored = np.r_[self.explored, np.zeros(len(choices), dtype=bool)][rows]
-        choices = np.r_[self.choices, choices][rows]
-        return Archive(self.table, choices, usage[rows], unavailability[rows], explored, leading)
+        usage, unavailability = self.table.evaluate(choices)
+        return self._best_of(
+            self.table,
+            np.r_[self.choices, choices],
+            np.r_[self.usage, usage],
+            np.r_[self.unavailability, unavailability],
+            np.r_[self.explored, np.zeros(len(choices), dtype=bool)],
+        )
 
     def improved(self, rng: np.random.Generator) -> "Archive":
-        """After trying every other option in every subsystem of some unexplored designs."""
-        problem, waiting = self.table.problem, np.flatnonzero(~self.explored)
+        """This archive after exploring a random batch of its designs, those on the front first."""
+        waiting = np.flatnonzero(~self.explored)
         if not len(waiting):
             return self
-        check_budget()
-        per_design = len(self.table.owner) + problem.structure.width * len(problem.weights)
-        order = np.argsort(rng.random(len(waiting)) - self.leading[waiting], kind="stable")
-        rows = waiting[order[: max(1, _ROUND_CELLS // per_design)]]
+        order = np.argsort(rng.random(len(waiting)) - self.on_front[waiting], kind="stable")
+        rows = waiting[order[: self.batch]]
         explored = self.explored.copy()
         explored[rows] = True
-        return replace(self, explored=explored).joined(self._neighbours(rows))
+        return replace(self, explored=explored).around(self.choices[rows])
 
-    def _neighbours(self, rows: Ints) -> Ints:
-        """The designs one option away from these that might earn a place."""
-        table, problem, choices = self.table, self.table.problem, self.choices[rows]
-        # The system's unavailability is linear in each subsystem's.
-        base, slope = problem.structure.slopes(table.parts(choices), problem.weights)
-        estimate = np.concatenate(
-            [base[i] + options.unavailability @ slope[i].T for i, options in enumerate(table.lists)]
-        )
-        others = self.usage[rows] - table.usage[(choices + table.starts).T]
-        fits = np.ones(estimate.shape, dtype=bool)
-        for column in np.flatnonzero(problem.most_usage > problem.limits):
-            room = problem.limits[column] - others[:, :, column]
-            fits &= table.usage[:, column, None] <= room[table.owner]
-        option, design = np.nonzero(fits)
-        usage = others[table.owner[option], design] + table.usage[option]
-        estimate = estimate[option, design] * (1 + TIE)  # so that no design displaces itself
-
-        spent = list(problem.objectives)
-        hopeful = _near_limit(table, usage)
-        if len(spent) == 1:
-            front = np.c_[self.usage[:, spent], self.unavailability][self.leading]
-            hopeful |= ~covered(np.c_[usage[:, spent], estimate], front)
-        else:
-            hopeful[:] = True
-        picked = np.flatnonzero(hopeful)
-        kept, _ = _worth_keeping(
-            table, np.r_[self.usage, usage[picked]], np.r_[self.unavailability, estimate[picked]]
-        )
-        picked = picked[kept[kept >= len(self.usage)] - len(self.usage)]
+    def around(self, choices: Ints) -> "Archive":
+        """This archive after the neighbours of `choices` have competed for a place."""
+        check_budget()
+        table = self.table
+        option, design, usage = _changes_that_fit(table, choices)
+        estimate = _after_each_change(table, choices)[option, design]
+        picked = self._promising(usage, estimate * (1 + TIE))  # so no design displaces itself
         neighbours, owner = choices[design[picked]], table.owner[option[picked]]
         neighbours[np.arange(len(picked)), owner] = option[picked] - table.starts[owner]
-        return neighbours
+        return self.joined(neighbours)
+
+    def _promising(self, usage: Floats, unavailability: Floats) -> Ints:
+        """The rows that would earn a place with these values."""
+        spent, rows = list(self.table.problem.objectives), np.arange(len(usage))
+        if len(spent) == 1:  # most are plainly behind the front, and that is quick to see
+            front = np.c_[self.usage[:, spent], self.unavailability][self.on_front]
+            behind = covered(np.c_[usage[:, spent], unavailability], front)
+            rows = rows[~behind | _near_limit(self.table, usage)]
+        kept, _ = _worth_keeping(
+            self.table,
+            np.r_[self.usage, usage[rows]],
+            np.r_[self.unavailability, unavailability[rows]],
+        )
+        return rows[kept[kept >= len(self.usage)] - len(self.usage)]
+
+
+def _changes_that_fit(table: OptionTable, choices: Ints) -> tuple[Ints, Ints, Floats]:
+    """Each option and design such that the design with that option fits, and what it then uses."""
+    problem = table.problem
+    own = table.usage[(choices + table.starts).T]
+    others = own.sum(axis=0) - own
+    fits = np.ones((len(table.owner), len(choices)), dtype=bool)
+    for column in np.flatnonzero(problem.most_usage > problem.limits):
+        room = problem.limits[column] - others[:, :, column]
+        fits &= table.usage[:, column, None] <= room[table.owner]
+    option, design = np.nonzero(fits)
+    return option, design, others[table.owner[option], design] + table.usage[option]
+
+
+def _after_each_change(table: OptionTable, choices: Ints) -> Floats:
+    """The unavailability, shaped (options, designs). It is affine in each subsystem's."""
+    base, slope = table.problem.structure.slopes(table.parts(choices), table.problem.weights)
+    return np.concatenate(
+        [base[i] + options.unavailability @ slope[i].T for i, options in enumerate(table.lists)]
+    )
+
+
+def _worth_keeping(table: OptionTable, usage: Floats, unavailability: Floats) -> tuple[Ints, Bools]:
+    """The rows of the front and of the slack designs, and which of those are on the front."""
+    problem = table.problem
+    rows = np.flatnonzero((usage <= problem.limits).all(axis=1))
+    rows = rows[nondominated(np.c_[usage[rows][:, problem.tracked], unavailability[rows]])]
+    usage, unavailability = usage[rows], unavailability[rows]
+    on_front = nondominated(np.c_[usage[:, problem.objectives], unavailability])
+    slack = np.flatnonzero(~on_front & _near_limit(table, usage))
+    most = max(_MAX_FRONT_GENES // len(problem.upper), 100)
+    keep = np.zeros(len(rows), dtype=bool)
+    keep[_evenly_spread(np.flatnonzero(on_front), unavailability, most)] = True
+    keep[_closest_to_front(slack, usage[:, problem.objectives[0]], unavailability)] = True
+    return rows[keep], on_front[keep]
 
 
 def _near_limit(table: OptionTable, usage: Floats) -> Bools:
     problem, near = table.problem, np.zeros(len(usage), dtype=bool)
     for column in problem.binding:
         largest = max(block.unit_usage[:, column].max() for block in problem.blocks)
-        near |= usage[:, column] >= problem.limits[column] - _REACH * largest
+        near |= usage[:, column] >= problem.limits[column] - _NEAR_LIMIT_UNITS * largest
     return near
 
 
-def _worth_keeping(table: OptionTable, usage: Floats, unavailability: Floats) -> tuple[Ints, Bools]:
-    """The rows of the front and of the helpers closest to it, and which are of the front."""
-    problem = table.problem
-    rows = np.flatnonzero((usage <= problem.limits).all(axis=1))
-    points = np.c_[usage[:, problem.tracked], unavailability]
-    rows = rows[nondominated(points[rows])]
-    leading = nondominated(np.c_[usage[rows][:, problem.objectives], unavailability[rows]])
-    helpers = np.flatnonzero(~leading & _near_limit(table, usage[rows]))
-    if len(helpers) > _MAX_HELPERS:
-        by_cost = rows[np.argsort(points[rows, 0], kind="stable")]
-        best = np.zeros(len(points))
-        best[by_cost] = np.minimum.accumulate(unavailability[by_cost])
-        closeness = best[rows[helpers]] / (unavailability[rows[helpers]] + 1e-300)
-        helpers = helpers[np.argsort(-closeness, kind="stable")[:_MAX_HELPERS]]
-    keep, most = leading.copy(), max(_MAX_GENES // len(problem.upper), 100)
-    if len(front := np.flatnonzero(leading)) > most:  # an even spread of it must do
-        front = front[np.argsort(points[rows[front], -1], kind="stable")]
-        keep[np.delete(front, np.linspace(0, len(front) - 1, most).astype(int))] = False
-    keep[helpers] = True
-    return rows[keep], leading[keep]
+def _evenly_spread(rows: Ints, unavailability: Floats, most: int) -> Ints:
+    """At most `most` of the rows, from the most available to the least."""
+    if len(rows) <= most:
+        return rows
+    rows = rows[np.argsort(unavailability[rows], kind="stable")]
+    return rows[np.linspace(0, len(rows) - 1, most).astype(int)]
+
+
+def _closest_to_front(rows: Ints, cost: Floats, unavailability: Floats) -> Ints:
+    """Of these slack designs, those nearest to the best unavailability at their cost."""
+    if len(rows) <= _MAX_SLACK_DESIGNS:
+        return rows
+    by_cost, best = np.argsort(cost, kind="stable"), np.zeros(len(cost))
+    best[by_cost] = np.minimum.accumulate(unavailability[by_cost])
+    closeness = best[rows] / (unavailability[rows] + 1e-300)
+    return rows[np.argsort(-closeness, kind="stable")[:_MAX_SLACK_DESIGNS]]
