@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from rmmrap_kit.api import COST, ConstraintHandler, Fitness, Options, Problem, Scores
+from rmmrap_kit.api import ConstraintHandler, Fitness, Options, Problem, Scores
 
 
 class PenaltyOptions(Options):
@@ -29,8 +29,9 @@ class Penalty(ConstraintHandler):
         # Per resource, the factors of Eq. 21-22 and of Eq. 25-26.
         self.scales = np.stack([1 / np.clip(problem.limits, 1, 1e300), ticks])[:, :, None]
         self.column = np.minimum(np.arange(1 + len(problem.objectives)), 1)
-        budget = problem.limits if np.isfinite(problem.limits[COST]) else problem.most_usage
-        big_m = options.big_m or float(problem.resources[COST].amounts(budget)[COST]) or 1.0
+        cost = problem.objectives[0]
+        budget = problem.limits if np.isfinite(problem.limits[cost]) else problem.most_usage
+        big_m = options.big_m or float(problem.resources[cost].amounts(budget)[cost]) or 1.0
         self.factors = np.array([[1], [big_m]])
 
     def judge(self, fitness: Fitness, scores: Scores, generation: int) -> Fitness:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from rmmrap_kit.api import COST, WEIGHT, Block, ConstraintHandler, Floats, Ints, Problem
+from rmmrap_builtin.counts import filled
+from rmmrap_kit.api import WEIGHT, Block, ConstraintHandler, Floats, Ints, Problem
 
 
 def ratios(problem: Problem, block: Block) -> Floats:
@@ -10,11 +11,13 @@ def ratios(problem: Problem, block: Block) -> Floats:
 
     The availability is that of the fewest units that can work, which in the paper is one unit.
     """
-    alone = block.subsystem.required * np.eye(block.types, dtype=np.int64)
-    if block.subsystem.combine == "sum":  # one unit may never meet the demand
-        alone *= block.subsystem.max_units
+    rules = block.subsystem
+    units = rules.required or max(rules.min_units, 1)
+    if rules.combine == "sum":  # one unit may never meet the demand
+        units = rules.max_units
+    alone = np.diag(np.minimum(units, rules.most_of_each))
     availability = 1 - block.unavailability(block.join(alone, 0)) @ problem.weights
-    burden = problem.amounts(block.unit_usage)[:, [COST, WEIGHT]].sum(axis=1)
+    burden = problem.amounts(block.unit_usage)[:, list({problem.objectives[0], WEIGHT})].sum(axis=1)
     return np.asarray(
         np.divide(availability, burden, out=np.full(block.types, np.inf), where=burden > 0)
     )
@@ -23,86 +26,99 @@ def ratios(problem: Problem, block: Block) -> Floats:
 class Repair(ConstraintHandler):
     """Brings unit counts within their bounds, and when `alone` also toward the system's limits.
 
-    Counts are worked on as (designs, subsystems, types), the types from the best ratio down.
+    Counts are worked on as (designs, subsystems, types), the types from the best ratio down. A
+    subsystem with fewer types is padded with types of which it may have none.
     """
 
     def __init__(self, problem: Problem, alone: bool) -> None:
         self.problem, self.alone = problem, alone
         shape = (len(problem.blocks), max(block.types for block in problem.blocks))
         self.gene = np.full(shape, len(problem.upper))
-        self.real = np.zeros(shape, dtype=bool)
+        self.most_of_each = np.zeros(shape, dtype=np.int64)
         self.ratio = np.zeros(shape)
-        self.usage = np.zeros((*shape, len(problem.resources)))
+        self.usage = np.zeros((*shape, len(problem.resources)))  # the least that a unit adds
         for index, block in enumerate(problem.blocks):
             ratio = ratios(problem, block)
             order = np.argsort(-ratio, kind="stable")
             self.gene[index, : block.types] = block.genes.start + order
-            self.real[index, : block.types] = True
+            self.most_of_each[index, : block.types] = block.subsystem.most_of_each[order]
             self.ratio[index, : block.types] = np.minimum(ratio[order], 1e300)
             self.usage[index, : block.types] = block.unit_usage[order]
         rules = [block.subsystem for block in problem.blocks]
         self.least = np.array([rule.min_units for rule in rules])
         self.most = np.array([rule.max_units for rule in rules])
         self.unmixed = np.array([not rule.mixing for rule in rules])
-        self.any_unmixed = self.unmixed.any()
+        self.optional = np.array([rule.optional for rule in rules])
+        self.linear = np.array([block.linear for block in problem.blocks])
+        self.any_unmixed, self.any_optional = self.unmixed.any(), self.optional.any()
 
     def repair(self, designs: Ints, rng: np.random.Generator) -> Ints:
-        designs = self._within_bounds(designs)
-        if self.alone:
-            designs = designs.copy()
-            self._prune(designs)
-            self._add(designs)
-        return designs
+        # In half of the calls, an optional subsystem that is short of units is emptied.
+        designs = self._within_bounds(designs, empty=self.any_optional and rng.random() < 0.5)
+        return self._added(self._pruned(designs)) if self.alone else designs
 
     def _counts(self, designs: Ints) -> Ints:
-        return designs.take(self.gene, axis=1, mode="clip") * self.real
+        return np.minimum(designs.take(self.gene, axis=1, mode="clip"), self.most_of_each)
 
-    def _within_bounds(self, designs: Ints) -> Ints:
+    def _within_bounds(self, designs: Ints, empty: bool) -> Ints:
+        """Prune the worst units and add the best, or `empty` a subsystem in place of adding."""
         rows, places = self.problem.misfits(designs).nonzero()
         if not len(rows):
             return designs
-        # A spare last column takes the padding of subsystems with fewer types.
+        # A spare last column takes the padding.
         padded = np.zeros((len(designs), designs.shape[1] + 1), dtype=np.int64)
         padded[:, :-1] = designs
         cells = self.gene[places] + (rows * padded.shape[1])[:, None]
-        counts, lead = padded.take(cells), np.zeros(1, dtype=np.int64)
-        if self.any_unmixed:  # there the most numerous type stays, and is the one to add
-            lead = counts.argmax(axis=1) * self.unmixed[places]
-            counts *= (np.arange(counts.shape[1]) == lead[:, None]) | ~self.unmixed[places, None]
-        kept = np.minimum(counts.cumsum(axis=1), self.most[places, None])
-        counts[:] = kept
-        counts[:, 1:] -= kept[:, :-1]
-        counts[np.arange(len(rows)), lead] += np.maximum(self.least[places] - kept[:, -1], 0)
+        counts, room, least = padded.take(cells), self.most_of_each[places], self.least[places]
+        if self.any_unmixed:  # there the most numerous type stays, of those that can be enough
+            stays = np.where(room >= least[:, None], counts, -1).argmax(axis=1)
+            room *= (np.arange(room.shape[1]) == stays[:, None]) | ~self.unmixed[places, None]
+        counts = filled(np.minimum(counts, room), self.most[places])
+        short = np.maximum(least - counts.sum(axis=1), 0)
+        counts += filled(room - counts, short)
+        if empty:
+            counts[(short > 0) & self.optional[places]] = 0
         padded.put(cells, counts)
         return padded[:, :-1].copy()
 
-    def _prune(self, designs: Ints) -> None:
+    def _pruned(self, designs: Ints) -> Ints:
         """While over a resource limit, drop the unit of the worst ratio that can be spared."""
-        rows = np.arange(len(designs))
+        designs, rows = designs.copy(), np.arange(len(designs))
+        may_use = (self.usage > 0) | ~self.linear[:, None, None]
         while len(rows):
             over = self.problem.usage(designs[rows]) > self.problem.limits
             counts = self._counts(designs[rows])
-            helps = np.einsum("dr,str->dst", over, self.usage > 0)
-            spare = helps & (counts > 0) & (counts.sum(axis=2) > self.least)[:, :, None]
-            rows = self._change(designs, rows, np.where(spare, -self.ratio, -np.inf), -1)
+            spare = np.einsum("dr,str->dst", over, may_use) & (counts > 0)
+            spare &= ((counts.sum(axis=2) > self.least) | self.optional)[:, :, None]
+            rows, fewer = self._stepped(designs, rows, np.where(spare, -self.ratio, -np.inf), -1)
+            designs[rows] = self._within_bounds(fewer, empty=True)
+        return designs
 
-    def _add(self, designs: Ints) -> None:
+    def _added(self, designs: Ints) -> Ints:
         """While short of availability, add the best unit that fits to the weakest subsystem."""
-        rows = np.arange(len(designs) if self.problem.max_unavailability < 1 else 0)
+        problem, designs = self.problem, designs.copy()
+        rows = np.arange(len(designs) if problem.max_unavailability < 1 else 0)
         while len(rows):
-            parts = self.problem.parts(designs[rows])
-            short = self.problem.combine(parts) > self.problem.tolerated
-            room = self.problem.limits - self.problem.usage(designs[rows])
+            parts = problem.parts(designs[rows])
+            short = problem.combine(parts) > problem.tolerated
+            room = problem.limits - problem.usage(designs[rows])
             counts = self._counts(designs[rows])
-            allowed = (self.usage <= room[:, None, None]).all(axis=3) & self.real
-            allowed &= (counts > 0) | ~self.unmixed[:, None]
-            allowed &= (short[:, None] & (counts.sum(axis=2) < self.most))[:, :, None]
-            weakness = (parts * self.problem.weights).sum(axis=2).T[:, :, None]
-            rows = self._change(designs, rows, np.where(allowed, weakness, -np.inf), 1)
+            units = counts.sum(axis=2, keepdims=True)
+            allowed = (self.usage <= room[:, None, None]).all(axis=3) & (counts < self.most_of_each)
+            allowed &= (counts == units) | ~self.unmixed[:, None]
+            allowed &= short[:, None, None] & (units < self.most[:, None])
+            weakness = (parts * problem.weights).sum(axis=2).T[:, :, None]
+            rows, more = self._stepped(designs, rows, np.where(allowed, weakness, -np.inf), 1)
+            more = self._within_bounds(more, empty=False)
+            fits = (problem.usage(more) <= problem.limits).all(axis=1)
+            rows = rows[fits]
+            designs[rows] = more[fits]
+        return designs
 
-    def _change(self, designs: Ints, rows: Ints, merit: Floats, step: int) -> Ints:
-        """Step each row's gene of the highest merit, in place; the rows that had one."""
+    def _stepped(self, designs: Ints, rows: Ints, merit: Floats, step: int) -> tuple[Ints, Ints]:
+        """The rows that have a gene of any merit, and their designs with the best one stepped."""
         merit = merit.reshape(len(rows), -1)
         able = np.isfinite(merit.max(axis=1))
-        designs[rows[able], self.gene.ravel()[merit.argmax(axis=1)[able]]] += step
-        return np.asarray(rows[able])
+        stepped = designs[rows[able]]
+        stepped[np.arange(len(stepped)), self.gene.ravel()[merit.argmax(axis=1)[able]]] += step
+        return rows[able], stepped
