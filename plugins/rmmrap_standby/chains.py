@@ -6,7 +6,7 @@ import numpy as np
 
 from rmmrap_kit.api import Chain, Floats, Ints, chunks
 from rmmrap_standby.lumping import Lumping
-from rmmrap_standby.shape import Shape
+from rmmrap_standby.shape import Shape, most_states
 
 _MAX_KEPT_STATES = 1000  # a larger chain takes longer to solve than to build again
 
@@ -57,9 +57,9 @@ class ShapedChain:
 _kept = lru_cache(maxsize=512)(ShapedChain)
 
 
-def shaped_chain(shape: Shape, most_states: int) -> ShapedChain:
+def shaped_chain(shape: Shape) -> ShapedChain:
     """The chain of a shape. A small one is built once for all subsystems and rates."""
-    return _kept(shape) if most_states <= _MAX_KEPT_STATES else ShapedChain(shape)
+    return _kept(shape) if most_states(shape) <= _MAX_KEPT_STATES else ShapedChain(shape)
 
 
 def _grouped(keys: Ints) -> tuple[Ints, Ints]:

@@ -20,7 +20,7 @@ from rmmrap_kit.api import (
 )
 from rmmrap_standby.chains import shaped_chain
 from rmmrap_standby.rules import Rules, SwitchOptions
-from rmmrap_standby.shape import Shape, UnitShape
+from rmmrap_standby.shape import Shape, UnitShape, most_states
 from rmmrap_standby.simulator import StandbySimulator
 
 MAX_CHAIN_STATES = 100_000
@@ -88,7 +88,7 @@ class Standby(SubsystemModel):
             kind = max(range(len(parts)), key=lambda n: math.comb(most[n] + sizes[n] - 1, most[n]))
             counts[kind] = most[kind]
         for duty in self._duties:
-            self._checked_size(self._shape(counts.tolist(), duty))
+            self._check(self._shape(counts.tolist(), duty))
 
     def simulator(self, counts: Ints) -> StandbySimulator:
         return StandbySimulator(self.subsystem, counts, self.rules, self.conditions.demands)
@@ -137,9 +137,9 @@ class Standby(SubsystemModel):
             rules=self.rules,
         )
 
-    def _checked_size(self, shape: Shape) -> int:
-        if (states := shape.most_states) <= MAX_CHAIN_STATES:
-            return states
+    def _check(self, shape: Shape) -> None:
+        if (states := most_states(shape)) <= MAX_CHAIN_STATES:
+            return
         size = f"{states:,}" if states < 10**12 else f"10^{len(str(states))}"
         rules = "a mission" if self.conditions.mission else "standby or crews"
         if shape.stock is not None:
@@ -166,7 +166,8 @@ class Standby(SubsystemModel):
         running = np.empty((len(kinds), len(self._duties), self._scenarios[1]))
         for number, duty in enumerate(self._duties):
             shape = self._shape(counts, duty)
-            shaped = shaped_chain(shape, self._checked_size(shape))
+            self._check(shape)
+            shaped = shaped_chain(shape)
             chain = shaped.at(rates)
             probabilities = self.conditions.solve(chain)
             down[duty.rows] = shaped.below(probabilities, duty.levels)

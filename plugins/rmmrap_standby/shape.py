@@ -5,6 +5,7 @@ matter. So subsystems with different rates, and often different capacities, shar
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from rmmrap_standby.rules import Rules
@@ -37,40 +38,42 @@ class Shape(NamedTuple):
         """Whether a unit with this output can run."""
         return output > 0 if self.required is None else output >= self.demand
 
-    @property
-    def most_states(self) -> int:
-        """A bound on the number of states."""
-        if self.stock is None:
-            return self._arrangements(held=False)
-        # Units are held up only while the shelf is empty.
-        return self.stock * self._arrangements(held=False) + self._arrangements(held=True)
 
-    @property
-    def _places(self) -> int:
-        """The most units that run while others wait."""
-        if self.rules.all_run:
-            return 0
-        if self.required is not None:
-            return self.required
-        least = min((x for unit in self.types for x in unit.outputs if x), default=1)
-        return min(-(-self.demand // least), sum(self.counts))
+@lru_cache(maxsize=1024)
+def most_states(shape: Shape) -> int:
+    """A bound on the number of states."""
+    if shape.stock is None:
+        return _arrangements(shape, held=False)
+    # Units are held up only while the shelf is empty.
+    return shape.stock * _arrangements(shape, held=False) + _arrangements(shape, held=True)
 
-    def _arrangements(self, held: bool) -> int:
-        """The ways to spread the units over their states, running or not, and `held` or not."""
-        places = self._places
-        by_running = [1] + [0] * places
-        for unit, count in zip(self.types, self.counts, strict=True):
-            outputs = unit.outputs + (0,) * (held * unit.outputs.count(0))
-            ups = sum(map(self.is_up, outputs))
-            ways = [
-                _spreads(running, ups) * _spreads(count - running, len(outputs))
-                for running in range(min(count, places) + 1)
-            ]
-            by_running = [
-                sum(way * by_running[total - n] for n, way in enumerate(ways[: total + 1]))
-                for total in range(places + 1)
-            ]
-        return sum(by_running)
+
+def _places(shape: Shape) -> int:
+    """The most units that run, where running differs from waiting."""
+    if shape.rules.all_run:
+        return 0
+    if shape.required is not None:
+        return shape.required
+    least = min((x for unit in shape.types for x in unit.outputs if x), default=1)
+    return min(-(-shape.demand // least), sum(shape.counts))
+
+
+def _arrangements(shape: Shape, held: bool) -> int:
+    """The ways to spread the units over their states, running or not, and `held` or not."""
+    places = _places(shape)
+    by_running = [1] + [0] * places
+    for unit, count in zip(shape.types, shape.counts, strict=True):
+        outputs = unit.outputs + (0,) * (held * unit.outputs.count(0))
+        ups = sum(map(shape.is_up, outputs))
+        ways = [
+            _spreads(running, ups) * _spreads(count - running, len(outputs))
+            for running in range(min(count, places) + 1)
+        ]
+        by_running = [
+            sum(way * by_running[total - n] for n, way in enumerate(ways[: total + 1]))
+            for total in range(places + 1)
+        ]
+    return sum(by_running)
 
 
 def _spreads(units: int, states: int) -> int:

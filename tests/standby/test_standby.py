@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from rmmrap_kit import InputError, evaluate, simulate, solve
 from rmmrap_standby.lumping import Lumping
 from rmmrap_standby.rules import Rules
-from rmmrap_standby.shape import Shape, UnitShape
+from rmmrap_standby.shape import Shape, UnitShape, most_states
 from tests.support.checks import faults, near
 from tests.support.systems import (
     coit_erlang,
@@ -148,7 +148,7 @@ def test_units_are_conserved_within_the_estimated_states(counts, required, dorma
     shape = Shape(types, counts, 2, required, 1, None, 0, Rules(dormancy, success, 1 - success, 2))
     states, _ = Lumping(shape).explore()
     assert (states.sum(axis=1) == sum(counts)).all()
-    assert len(states) <= shape.most_states
+    assert len(states) <= most_states(shape)
 
 
 @given(

@@ -5,6 +5,8 @@ Gauss-Seidel sweeps. Both only add, multiply and divide positive numbers, so a p
 has as many right digits as one of 0.5. A reducible chain gives the limit from its start state.
 """
 
+import math
+
 import numpy as np
 
 from rmmrap_kit.api import Bools, Chain, Fault, Floats, InputError, Ints, check_budget
@@ -12,12 +14,15 @@ from rmmrap_kit.api import Bools, Chain, Fault, Floats, InputError, Ints, check_
 _SPARSE_FROM = 600
 _MAX_DENSE = 6000
 _PANEL = 48
-_MAX_SWEEPS = 3000
-_SETTLED = 1e-14
+_LEAST_RATE = 1e-200
 
 
 def steady_state(chain: Chain) -> Floats:
     """The probability of each state as time goes to infinity."""
+    if chain.size < _SPARSE_FROM and chain.exit_rates()[1:].all():  # cheaper to try than to check
+        limit, holds = _eliminate(chain.rates())
+        if holds:
+            return limit
     reached = chain.reach(chain.start)
     if reached.all() and chain.reach(chain.start, backward=True).all():
         return _irreducible(chain)
@@ -76,53 +81,37 @@ def _relabel(chain: Chain, label: Ints) -> Chain:
 
 
 def _irreducible(chain: Chain) -> Floats:
-    if chain.size >= _SPARSE_FROM and (swept := _gauss_seidel(chain)) is not None:
-        return swept
+    if chain.size >= _SPARSE_FROM:
+        from rmmrap_builtin.availability.gauss_seidel import gauss_seidel
+
+        if (swept := gauss_seidel(chain)) is not None:
+            return swept
     if chain.size > _MAX_DENSE:
         cause = f"a chain of {chain.size:,} states has time scales too far apart to settle"
         remedy = f"reduce max_units or the states per unit, to at most {_MAX_DENSE:,} states"
         raise InputError(Fault("availability.solver", cause, remedy))
-    return _eliminate(chain.rates())
+    return _eliminate(chain.rates())[0]
 
 
-def _eliminate(rates: Floats) -> Floats:
-    """GTH, a panel of states at a time, so that most of the work is one matrix product."""
-    size = len(rates)
+def _eliminate(rates: Floats) -> tuple[Floats, bool]:
+    """GTH: the limit, and whether every state was seen to lead to state 0, which it assumes.
+
+    States go a panel at a time, so that most of the work is one matrix product.
+    """
+    size, least = len(rates), math.inf
     for high in range(size, 1, -_PANEL):
         check_budget()
         low = max(high - _PANEL, 1)
+        np.fill_diagonal(rates, 1)  # so that each product takes in the direct rates too
         for k in range(high - 1, low - 1, -1):
-            rates[k, :k] += rates[k, k + 1 : high] @ rates[k + 1 : high, :k]
-            rates[:k, k] += rates[:k, k + 1 : high] @ rates[k + 1 : high, k]
-            rates[:k, k] /= max(rates[k, :k].sum(), 1e-200)
-        rates[:low, :low] += rates[:low, low:high] @ rates[low:high, :low]
+            rates[k, :k] = out = rates[k, k:high] @ rates[k:high, :k]
+            least = min(least, leaving := np.add.reduce(out))
+            rates[:k, k] = rates[:k, k:high] @ rates[k:high, k] / max(leaving, _LEAST_RATE)
+        if low > 1:
+            rates[:low, :low] += rates[:low, low:high] @ rates[low:high, :low]
     weights = np.ones(size)
     for k in range(1, size):
-        weights[k] = weights[:k] @ rates[:k, k]
-        if weights[k] > 1:  # the states may span more than a float's range
-            weights[: k + 1] /= weights[k]
-    return np.asarray(weights / weights.sum())
-
-
-def _gauss_seidel(chain: Chain) -> Floats | None:
-    """Sweeps until every probability, however small, has stopped changing; else None."""
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
-
-    from rmmrap_builtin.availability.sparse import inflow
-
-    rates = inflow(chain, np.zeros(chain.size))
-    exits = sparse.diags_array(chain.exit_rates())
-    below, above = sparse.tril(rates, -1, "csr"), sparse.triu(rates, 1, "csr")
-    forward, backward = (
-        splu((exits - half).tocsc(), "NATURAL", diag_pivot_thresh=0) for half in (below, above)
-    )
-    weights = np.full(chain.size, 1 / chain.size)
-    for sweep in range(_MAX_SWEEPS):
-        check_budget()
-        swept: Floats = backward.solve(below @ forward.solve(above @ weights))
-        swept /= swept.sum()
-        if (np.abs(swept - weights) <= _SETTLED * swept + 1e-300).all():
-            return swept
-        weights = (swept + weights) / 2 if sweep % 8 == 7 else swept  # damps a periodic swing
-    return None
+        weights[k] = weight = weights[:k].dot(rates[:k, k])
+        if weight > 1:  # the states may span more than a float's range
+            weights[: k + 1] /= weight
+    return weights / weights.sum(), least > _LEAST_RATE

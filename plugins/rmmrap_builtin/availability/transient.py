@@ -6,6 +6,9 @@ which costs the same for a second as for a century. Large chains stay sparse and
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +19,7 @@ _TERMS = 18  # of a series whose argument is at most 1/2: the rest is below 1e-2
 _MAX_DENSE = 4000
 _JUMPS_PER_STEP = 200.0  # exp(200) is well within a float
 _MAX_SPARSE_WORK = 3e10
+_SETTLED = 1e-11
 
 
 def transient(chain: Chain, times: Floats) -> Floats:
@@ -66,12 +70,13 @@ def _by_stepping(chain: Chain, state: Floats, times: Floats, fastest: float) -> 
     from rmmrap_builtin.availability.sparse import inflow
 
     shifted = inflow(chain, fastest - chain.exit_rates())
-    limit = steady_state(chain) if fastest * times[-1] > 5 * _JUMPS_PER_STEP else None
+    settled = _settling_test(chain, shifted, fastest)
+    lasts_long = fastest * times[-1] > 5 * _JUMPS_PER_STEP
     result, clock, work = np.empty((len(times), chain.size)), 0.0, 0.0
     for row, time in enumerate(times):
         while clock < time:
             check_budget()
-            if limit is not None and (np.abs(state - limit) <= 1e-11 * limit + 1e-300).all():
+            if lasts_long and (limit := settled(state)) is not None:
                 state = limit
                 break
             later = min(time, clock + _JUMPS_PER_STEP / fastest)
@@ -87,3 +92,30 @@ def _by_stepping(chain: Chain, state: Floats, times: Floats, fastest: float) -> 
                 raise InputError(Fault("availability.time", cause, remedy))
         result[row] = state
     return result
+
+
+def _settling_test(chain: Chain, shifted: Any, fastest: float) -> Callable[[Floats], Floats | None]:
+    """A function that gives the limit if a state has reached it, and otherwise None.
+
+    Probabilities that are all within a factor of the limit stay within it for good. That they
+    have stopped changing shows nothing, as a slow mode hardly changes them; it only tells when
+    the limit is worth working out.
+    """
+
+    @cache
+    def limit() -> Floats | None:
+        try:
+            return steady_state(chain)
+        except InputError:  # stepping may still reach the last time
+            return None
+
+    def settled(state: Floats) -> Floats | None:
+        if _within(shifted @ state / fastest, state, 3 * _SETTLED) and (end := limit()) is not None:
+            return end if _within(state, end, _SETTLED) else None
+        return None
+
+    return settled
+
+
+def _within(found: Floats, wanted: Floats, share: float) -> bool:
+    return bool((np.abs(found - wanted) <= share * wanted + 1e-300).all())
