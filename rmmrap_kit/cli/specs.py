@@ -24,23 +24,46 @@ def init(
     path: Annotated[Path, typer.Argument(help="The file to write.")] = Path("spec.toml"),
     catalog: Annotated[
         Path | None,
-        typer.Option(
-            "--from", metavar="PARTS", help="Build it round a CSV, TSV or XLSX parts list."
-        ),
+        typer.Option("--from", metavar="PARTS", help="Build it round a CSV file or a workbook."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of that workbook.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="The code page of that file, such as cp1251.")
     ] = None,
 ) -> None:
     """Write a commented spec to start from."""
-    from rmmrap_kit.spec.starter import starter
+    from rmmrap_kit.spec.catalog.draft import MARK, draft_catalog
+    from rmmrap_kit.spec.starter import starter, starter_round
 
     path = path / "spec.toml" if path.is_dir() else path
     if path.exists():
         raise InputError(Fault("", "already exists", "name a new file", str(path)))
-    subsystems: tuple[str, ...] = ()
-    if catalog:
-        spec = kit.load_spec({"catalog": str(catalog), "defaults": {"max_units": 1}})
-        subsystems = tuple(place.name for place in spec.subsystem)
-    write_files({path: starter(path, catalog, subsystems)})
-    console.tell(f"Wrote {path}. Next: rmmrap-kit run {path} --out results")
+    given = {key: value for key, value in (("sheet", sheet), ("encoding", encoding)) if value}
+    step = f"rmmrap-kit run {path} --out results"
+    if catalog is None:
+        for key in given:
+            raise InputError(Fault(f"--{key}", "needs a parts list", "name one with --from"))
+        write_files({path: starter(path)})
+    else:
+        draft = draft_catalog({"file": str(catalog), **given})
+        write_files({path: starter_round(path, catalog, draft)})
+        console.tell(draft.rows_mean)
+        if draft.is_open:
+            step = f"settle the lines marked {MARK}, then rmmrap-kit validate {path}"
+        elif not _loads(path):
+            step = f"mend the above, then rmmrap-kit validate {path}"
+        elif draft.has_guesses:
+            step = f"check its guesses at the columns, then {step}"
+    console.tell(f"Wrote {path}. Next: {step}")
+
+
+def _loads(path: Path) -> bool:
+    try:
+        kit.load_spec(path)
+    except InputError as error:
+        console.complain("warning", error.faults)
+        return False
+    return True
 
 
 def validate(spec: SpecFile, settings: Settings = None, plugins: Plugins = None) -> None:

@@ -3,17 +3,22 @@
 import os
 from pathlib import Path
 
+from rmmrap_kit.spec.catalog.draft import Draft
+from rmmrap_kit.spec.schema import MAX_UNITS
 from rmmrap_kit.spec.writing import toml_value
+
+_ROOM = 4  # units that a subsystem may gain
 
 _HEAD = """\
 # Run this with: rmmrap-kit run {file} --out results
 name = "My system"
 time_unit = "h"             # of times and rates that carry no unit: s, min, h, day or year
-{catalog}
+
 # demand = 60               # a unit is up while its capacity or performance meets this
+# demand = {{ file = "load.csv", column = "load", step = "1 h" }}    # or levels from a file
 # downtime_cost = 500       # per time_unit; marks the design of least total cost
 # horizon = "20 years"      # over which downtime_cost is paid
-
+{catalog}
 # [availability]            # the steady state, unless you give a time
 # time = "1 year"
 # measure = "mean"          # averaged from new to that time; "point" is at that time
@@ -24,7 +29,7 @@ time_unit = "h"             # of times and rates that carry no unit: s, min, h, 
 # weight = 900
 
 [defaults]                  # for every subsystem; each may also have its own
-max_units = 4
+max_units = {max_units}
 # required = 1              # units that must be up: the k of k of n
 # mixing = true             # whether types may be mixed
 # combine = "max"           # "sum" lets capacities add up to the demand
@@ -32,6 +37,10 @@ max_units = 4
 # crews = 1                 # repair crews; unlimited if left out
 
 # The system needs every subsystem.
+"""
+
+_IN_THE_CATALOGUE = """\
+# Their components are in the catalogue. A column headed installed counts those that are there.
 """
 
 _EXAMPLE = """
@@ -43,6 +52,7 @@ name = "standard pump"
 cost = 9000
 mttf = "8000 h"
 mttr = "2 days"
+# installed = 1             # units that are there already; they add no cost
 
 [[subsystem.component]]     # several states, from worst to best
 name = "heavy-duty pump"
@@ -66,11 +76,28 @@ availability = "99.7%"
 """
 
 
-def starter(path: Path, catalog: Path | None = None, subsystems: tuple[str, ...] = ()) -> str:
-    """A spec to be saved at `path`: an example, or one round a catalogue with these subsystems."""
-    if catalog is None:
-        return _HEAD.format(file=path.name, catalog="") + _EXAMPLE
-    relative = Path(os.path.relpath(catalog.resolve(), path.resolve().parent)).as_posix()
-    head = _HEAD.format(file=path.name, catalog=f"catalog = {toml_value(relative)}\n")
-    tables = (f"\n[[subsystem]]\nname = {toml_value(name)}\n" for name in subsystems)
-    return head + "# Their parts are in the catalogue.\n" + "".join(tables)
+def starter(path: Path) -> str:
+    """An example spec, to be saved at `path`."""
+    return _HEAD.format(file=path.name, catalog="", max_units=_ROOM) + _EXAMPLE
+
+
+def starter_round(path: Path, catalog: Path, draft: Draft) -> str:
+    """A spec to be saved at `path`, round the draft of a catalogue."""
+    file = toml_value(_reference(catalog, path))
+    lines = ["[catalog]", f"file = {file}", *draft.lines] if draft.lines else [f"catalog = {file}"]
+    counts = (sum(c.get("installed", 0) for c in listed) for listed in draft.components.values())
+    head = _HEAD.format(
+        file=path.name,
+        catalog="\n".join(["", f"# {draft.rows_mean}", *lines, ""]),
+        max_units=min(max(counts, default=0) + _ROOM, MAX_UNITS),
+    )
+    tables = (f"\n[[subsystem]]\nname = {toml_value(name)}\n" for name in draft.components)
+    return head + _IN_THE_CATALOGUE + "".join(tables)
+
+
+def _reference(catalog: Path, spec: Path) -> str:
+    """The catalogue's path from the spec, or its whole path if it is on another drive."""
+    try:
+        return Path(os.path.relpath(catalog.resolve(), spec.resolve().parent)).as_posix()
+    except ValueError:
+        return catalog.resolve().as_posix()

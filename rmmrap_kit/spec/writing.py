@@ -28,4 +28,4 @@ def toml_value(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(toml_value, value))}]"
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
-    return json.dumps(int(value) if whole else value, ensure_ascii=False)
+    return json.dumps(int(value) if whole else value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -63,12 +63,17 @@ class Reader:
         return _plain(number)
 
     def rounding(self, cell: Any) -> float:
-        """Half the last digit of a cell that was read, as a share of its value. 1200 has two."""
+        """Half the last digit of a cell that was read, as a share of its value.
+
+        Of a whole number's closing zeros none is taken for a digit, but to make two.
+        """
         if self._seconds(cell) is not None or not (number := self._number(cell)[0]):
             return 0
         has_decimals = isinstance(cell, str) and int(number.as_tuple().exponent) < 0
-        digits = (number if has_decimals else number.normalize()).as_tuple().digits
-        return 0.5 / int("".join(map(str, digits)))
+        digits = "".join(
+            map(str, (number if has_decimals else number.normalize()).as_tuple().digits)
+        )
+        return 0.5 / int(digits.ljust(2, "0") if abs(number) >= 10 else digits)
 
     def _seconds(self, cell: Any) -> float | None:
         """Of a duration as a workbook holds one, or typed as on a clock."""
@@ -128,7 +133,7 @@ class Reader:
         if not unit:
             return
         is_cost = key.endswith("cost")
-        is_money = units.is_money(unit) or (is_cost and is_shown and unit != "%")
+        is_money = units.is_money(unit) or (is_cost and is_shown and len(unit) > 1)
         fitting = is_money and not units.is_scaled(unit) if is_cost else unit not in "kKM%"
         if not fitting or not re.fullmatch(r"[^\d\s.,-][^\s,-]*", unit):
             raise ValueError(f"cannot tell what {unit[:40]!r} means here; write the plain number")

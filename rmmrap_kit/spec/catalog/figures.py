@@ -11,6 +11,7 @@ from rmmrap_kit.spec.catalog.keys import FAILURE, FIXED, REPAIR, kind_of
 from rmmrap_kit.spec.catalog.rows import Findings
 from rmmrap_kit.spec.quantities import TimeUnit, hours, per_hour, probability
 
+_COARSE = 0.1  # figures further apart than this were rounded enough to matter
 _SLACK = 1e-3  # a year has 8,760 hours in one list and 8,766 in another
 
 Interval = tuple[float, float]
@@ -74,8 +75,8 @@ class Figures:
         if len(given) < 2:
             return next(iter(given), None)
         kept, other = given
+        clash = f"{self._header(kept)}, which is {self.values[kept]}"
         if not _overlap(self._range(kept), self._range(other)):
-            clash = f"{self._header(kept)}, which is {self.values[kept]}"
             if self._standing(kept) < self._standing(other):
                 cause = f"is ignored, and {self.values[other]} does not agree with {clash}"
                 self.findings.note(self.row, other, cause, "check both, and their units")
@@ -83,16 +84,25 @@ class Figures:
                 cause = f"{self.values[other]} does not agree with {clash}"
                 remedy = f"check their units, or name the right one, as in {self._mapping(other)}"
                 self.findings.fault(self.row, other, cause, remedy)
+        elif not math.isclose(self._rate(kept), self._rate(other), rel_tol=_COARSE):
+            cause = f"is ignored, and agrees only roughly with {clash}"
+            self.findings.note(self.row, other, cause, f"to use it, write {self._mapping(other)}")
         del self.values[other]
         return kept
 
+    def _rate(self, key: str, factor: float = 1) -> float:
+        """A figure, times `factor`, as a rate or an unavailability."""
+        value = measure(key, self.values[key], self.time_unit) * factor
+        return (
+            1 / value if kind_of(key) == "time" else 1 - value if key == "availability" else value
+        )
+
     def _range(self, key: str) -> Interval:
         """The rates, or the unavailabilities, that a figure may have been rounded from."""
-        value = measure(key, self.values[key], self.time_unit)
-        low, high = value * (1 - self.rounding(key)), value * (1 + self.rounding(key))
-        if kind_of(key) == "time":
-            return 1 / high, 1 / low
-        return (1 - high, 1 - low) if key == "availability" else (low, high)
+        half = self.rounding(key)
+        below = half / 10 if half == 0.5 else half  # under a lone 1, as 0.001, digits are finer
+        ends = self._rate(key, 1 - below), self._rate(key, 1 + half)
+        return min(ends), max(ends)
 
     def _ignore(self, key: str, why: str) -> None:
         del self.values[key]

@@ -38,6 +38,7 @@ _BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 _TRAILING = re.compile(
     r"(.+?)(?:\s+in\s+(.+)|\s*((?:\b1\s*|%\s*)?/.+|\bper\s.+)|[\s,]+(\S+)|([%$€£]))", re.I
 )
+_COUNTED = ("", "units", "pcs", "no", "qty", "count", "number")
 _BARE_UNITS = {*HOURS, *PER_HOUR, "%", "kg", "lb", "t", "kw", "mw", "usd", "eur", "gbp", *"$€£"}
 
 
@@ -92,7 +93,8 @@ class Vocabulary:
                 key, standing, rank = meaning
                 return Column(number, key, header, unit, standing, rank)
             key = label.casefold().replace(" ", "_")
-            if key in self._own_names and header.casefold().startswith(key):
+            is_own = key in self._own_names and header.casefold().startswith(key)
+            if is_own and (kind_of(key) != "count" or folded(unit) in _COUNTED):  # not MW or year
                 return Column(number, key, header, unit, Standing.LIKELY)
         return None
 

@@ -85,10 +85,13 @@ def add_demand(document: dict[str, Any], context: Context) -> list[Fault]:
     if not isinstance(table, dict) or ("levels" in table and table.keys() <= set(_KEPT)):
         return []
     document["demand"] = [1, 2]  # until it is read, so that no other key is blamed for its lack
+    if "level" in table:
+        raise InputError(
+            Fault("demand", "is a single table", "write a curve's header as [[demand]]")
+        )
     spec, faults = validate(DemandFileSpec, table, "demand")
     if "file" not in table and not faults:
-        remedy = "name the file of levels; a curve without one is a list, in [[double brackets]]"
-        faults.append(Fault("demand.file", "is missing", remedy))
+        faults.append(Fault("demand.file", "is missing", "name the file of levels"))
     elif "file" in table and "levels" in table:
         faults.append(Fault("demand", "has both file and levels", "keep one"))
     if faults or not spec:

@@ -66,14 +66,9 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
                 found.setdefault(key, hinted[0])
     numbers = {key: column.number for key, column in layout.columns.items()} | found
     place = [numbers["subsystem"]] if "subsystem" in numbers else []
-    if "name" not in layout.keys | found.keys() and rows:  # any column that tells the rows apart
-        distinct = (
-            n for n in sorted(filled, key=numeric.__contains__) if len(filled[n]) == len(rows)
-        )
-        for number in [n for n in distinct if n not in place and _are_distinct(rows, [*place, n])][
-            :1
-        ]:
-            found["name"] = numbers["name"] = number
+    if "name" not in numbers and "name" not in layout.keys:
+        found |= _any_name(layout, rows, place)
+        numbers |= found
     proposal = Proposal()
     if "name" in numbers and "part" not in layout.keys:
         _tell_apart(layout, rows, [*place, numbers["name"]], found, proposal)
@@ -81,9 +76,18 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
     lacking = [key for key in layout.missing if key not in given]
     proposal.open[:0] = [key for key in lacking if key != "mttf" or "failure_rate" not in given]
     proposal.columns = {key: layout.headers[number] for key, number in found.items()}
-    for number in (n for n in filled if filled[n] and n not in found.values()):
+    used = {*proposal.columns.values(), *proposal.where}
+    for number in (n for n in filled if filled[n] and layout.headers[n] not in used):
         (proposal.numbers if number in numeric else proposal.texts).append(layout.headers[number])
     return proposal
+
+
+def _any_name(layout: Layout, rows: list[Row], place: list[int]) -> dict[str, int]:
+    """Failing a hint, a column that tells the rows apart, and first one of text."""
+    whole = (n for n, header in enumerate(layout.headers) if header and n not in place)
+    whole = (n for n in whole if rows and not any(is_blank(cells[n]) for cells in rows))
+    ranked = sorted(whole, key=lambda n: is_number(rows[0][n]))
+    return next(({"name": n} for n in ranked if _are_distinct(rows, [*place, n])), {})
 
 
 def _tell_apart(
@@ -106,7 +110,7 @@ def missing_columns(layout: Layout, rows: list[Row]) -> Fault:
     proposal = propose(layout, rows)
     lacking = [" or ".join(FAILURE_KEYS) if key == "mttf" else key for key in layout.missing]
     remedy = "add it" if len(lacking) == 1 else "add them"
-    if unread := list(layout.unread.values()):
+    if not proposal.columns and (unread := list(layout.unread.values())):
         remedy += f", or rename one of {', '.join(repr(header[:40]) for header in unread[:8])}"
         remedy += ", …" * (len(unread) > 8)
     counts_units = "cost" in proposal.open and not proposal.numbers

@@ -8,6 +8,7 @@ from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.spec.catalog.headers import folded
 from rmmrap_kit.spec.catalog.keys import FAILURE_KEYS
 from rmmrap_kit.spec.catalog.layout import Layout
+from rmmrap_kit.spec.catalog.numbers import is_number
 from rmmrap_kit.spec.catalog.sources.grid import (
     Row,
     as_text,
@@ -131,7 +132,7 @@ def _after_skipping(cells: Row, given: dict[str, Any], above: dict[str, Any]) ->
     # A row that was commented out may have begun another subsystem or component.
     names = {key: as_text(given[key]).lstrip("# ") for key in above if key in given}
     begins = any(name not in ("", as_text(above[key])) for key, name in names.items())
-    return {} if begins and given.keys() & set(FAILURE_KEYS) else above
+    return {} if begins and any(is_number(given.get(key)) for key in FAILURE_KEYS) else above
 
 
 class _Filter:

@@ -15,7 +15,8 @@ _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d{1,6}))?")
 _CLOCK_FIELDS = {"d": "day", "h": "h", "m": "min", "s": "s"}
 _SCALED = re.compile(
     r"\b[kKM](?:[$€£]|[A-Z]{3}\b)|[$€£] ?(?:[kKmM]|bn|MM)\b|000|[万千億亿]|тыс|млн|\bT(?:EUR|CHF|€)"
-    r"|(?i:thousand|[mb]illion|lakh|crore|\b(?:k|m|mn|bn|mio|mln|mil|tsd|tis|tys|cr)\b)"
+    r"|(?i:thousand|[mb]illion|lakh|crore"
+    r"|(?<!/)(?<!per )\b(?:[kmb]|mn|bn|mio|mln|tsd|tis|tys|cr)\b)"
 )
 _SIGNS = {
     "€": "EUR",

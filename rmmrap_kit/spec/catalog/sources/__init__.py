@@ -23,6 +23,7 @@ class Source:
 
     grids: list[Grid] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
+    is_guessed: bool = False  # its encoding
 
 
 def source_name(spec: SourceSpec, folder: Path, key: str) -> str:
@@ -43,7 +44,7 @@ def opened(spec: SourceSpec, folder: Path, key: str) -> Iterator[Source]:
             source.grids = sheet_grids(data, spec.sheet)
         else:
             text, guess = decode(data, spec.encoding, _NAME_THE_ENCODING)
-            source.grids = text_grids(text)
+            source.grids, source.is_guessed = text_grids(text), bool(guess)
         source.notes += filter(None, [guess, *_idle_keys(spec, source.grids)])
         yield source
     except InputError as error:
