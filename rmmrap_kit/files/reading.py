@@ -69,9 +69,12 @@ def decode(
     try:
         text, guessed = (data.decode(_widened(encoding)), False) if encoding else _detected(data)
     except ValueError:
-        text, guessed = "\0", False
+        cause = f"is not text in {encoding or 'a known encoding'}"
+        raise InputError(Fault("", cause, remedy)) from None
     if "\0" in text:
-        raise InputError(Fault("", f"is not text in {encoding or 'a known encoding'}", remedy))
+        line = text.count("\n", 0, text.index("\0")) + 1
+        cause = f"is not text in a known encoding: line {line} has a NUL character"
+        raise InputError(Fault("", cause, "check that this is the right file, and save it again"))
     text = unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
     cause = "is not UTF-8, and was read as Windows-1252"
     return text, Fault("", cause, f"if its letters come out wrong, {remedy}") if guessed else None
@@ -84,7 +87,7 @@ def _widened(encoding: str) -> str:
 
 
 def _detected(data: bytes) -> tuple[str, bool]:
-    if b"\0" in data:  # UTF-16 without a mark: the zero bytes show the byte order
+    if 10 * data.count(0) > len(data):  # UTF-16 without a mark: the zero bytes show the byte order
         order = "le" if data[1::2].count(0) > data[::2].count(0) else "be"
         return data.decode(f"utf-16-{order}"), False
     with contextlib.suppress(UnicodeDecodeError):

@@ -56,7 +56,7 @@ class LongFloat(float):
 def parse_float(text: str) -> float:
     """Read a TOML float, keeping the digits of one like 0.999999999999999999."""
     value = float(text)
-    if len(text) < 17 or not math.isfinite(value) or Decimal(repr(value)) == Decimal(text):
+    if len(text) < 17 or not 0 < abs(value) < math.inf or Decimal(repr(value)) == Decimal(text):
         return value
     long = LongFloat(value)
     long.text = text.replace("_", "")

@@ -14,6 +14,7 @@ from rmmrap_kit.spec.catalog.numbers import Written
 from rmmrap_kit.spec.catalog.sources.grid import Formatted, as_text, is_blank, is_error
 from rmmrap_kit.spec.quantities import HOURS, LARGEST, TimeUnit, hours, parse_float, per_hour
 
+_PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
 _PERCENT = ("%", "percent", "in %", "pct")
 _NO_UNIT = ("", "-", "fraction", "0-1", "a", "u", "pu", "p.u.")
 
@@ -46,6 +47,11 @@ class Reader:
 
     def level(self, cell: Any, scaled: bool) -> float:
         """The level of demand in a cell. Where levels are `scaled`, a percentage is a share."""
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # a long file has little else
+            if "." not in cell:
+                return int(cell)
+            if self.decimal_mark == ".":
+                return float(cell)
         if is_blank(cell):
             raise ValueError("is empty; give each step its level")
         _check_kind(cell)

@@ -1,7 +1,10 @@
 """Entries as components: one each, or one for the entries that are the parts of one unit."""
 
+import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
+from rmmrap_kit.errors import Fault
 from rmmrap_kit.spec.catalog.entries import Entry
 from rmmrap_kit.spec.catalog.headers import Standing
 from rmmrap_kit.spec.catalog.keys import FAILURE_KEYS, PART_KEYS, nested
@@ -27,6 +30,8 @@ def assemble(entries: list[Entry], time_unit: TimeUnit, findings: Findings) -> C
             groups.setdefault((entry.values["subsystem"], entry.values["name"]), []).append(entry)
     if all(len(group) == 1 for group in groups.values()):
         _forget_likely_parts(entries, findings)
+    if "part" in findings.layout.keys:
+        _check_twins(groups, findings)
     components: Components = {}
     for (subsystem, _), group in groups.items():
         before = len(findings.faults)
@@ -37,6 +42,28 @@ def assemble(entries: list[Entry], time_unit: TimeUnit, findings: Findings) -> C
                 _check(component, group[0].row, time_unit, findings)
             components.setdefault(subsystem, []).append(component)
     return components
+
+
+def near_twins(names: Iterable[str], key: str) -> dict[str, Fault]:
+    """The names that differ from an earlier one only by a slip, which would split one in two."""
+    first: dict[str, str] = {}
+    faults = {}
+    for name in names:
+        plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).strip(".,;:")
+        if (twin := first.setdefault(plain, name)) != name:
+            cause = f"{name!r} and {twin!r} differ only in case, spacing or punctuation"
+            faults[name] = Fault(key, cause, "spell them alike, or tell them apart")
+    return faults
+
+
+def _check_twins(groups: dict[tuple[str, str], list[Entry]], findings: Findings) -> None:
+    """A part under a misspelt name would become a cheap alternative to the rest of its unit."""
+    first_rows: dict[str, dict[str, int]] = {}
+    for (subsystem, name), group in groups.items():
+        first_rows.setdefault(subsystem, {})[name] = group[0].row
+    for rows in first_rows.values():
+        for name, fault in near_twins(rows, "name").items():
+            findings.fault(rows[name], fault.key, fault.cause, fault.remedy)
 
 
 def _forget_likely_parts(entries: list[Entry], findings: Findings) -> None:

@@ -83,7 +83,9 @@ def read_catalog(spec: CatalogSpec, key: str, context: Context) -> tuple[Compone
         components = assemble(entries, context.time_unit, findings)
         notes = findings.conclude()
         if not components:
-            remedy = "no row has all that where asks" if spec.where else "add a row per part"
+            remedy = (
+                "no row has all that where asks" if len(spec.where) > 1 else "add a row per part"
+            )
             raise InputError(Fault("", "lists no parts", remedy))
         source.notes += [*column_notes(layout, list(rows.values())), *notes]
     return components, source.notes

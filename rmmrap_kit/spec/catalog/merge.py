@@ -1,13 +1,11 @@
 """Putting what a spec's files hold into the spec, which has not been checked yet."""
 
 import typing
-import unicodedata
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError
-from rmmrap_kit.spec.catalog.components import Components
+from rmmrap_kit.spec.catalog.components import Components, near_twins
 from rmmrap_kit.spec.catalog.demand import read_levels
 from rmmrap_kit.spec.catalog.headers import Vocabulary
 from rmmrap_kit.spec.catalog.keys import KEYS
@@ -59,23 +57,13 @@ def _add(document: dict[str, Any], components: Components, file: str) -> None:
     if not isinstance(places, list):  # reported with the spec's other faults
         return
     by_name = {str(place.get("name")).strip(): place for place in places if isinstance(place, dict)}
-    if faults := list(near_twins([*by_name, *components])):
+    if faults := list(near_twins([*by_name, *components], "subsystem").values()):
         raise InputError(*faults).within(file)
     for name, listed in components.items():
         if name not in by_name:
             places.append(by_name.setdefault(name, {"name": name}))
         if isinstance(own := by_name[name].setdefault("component", []), list):
             own += listed
-
-
-def near_twins(names: Iterable[str]) -> Iterator[Fault]:
-    """Names that differ only by a slip would silently add a subsystem in series."""
-    first: dict[str, str] = {}
-    for name in names:
-        plain = "".join(unicodedata.normalize("NFKC", name).casefold().split()).strip(".,;:")
-        if (twin := first.setdefault(plain, name)) != name:
-            cause = f"{name!r} and {twin!r} differ only in case, spacing or punctuation"
-            yield Fault("subsystem", cause, "spell them alike, or tell them apart")
 
 
 def add_demand(document: dict[str, Any], context: Context) -> list[Fault]:

@@ -32,7 +32,7 @@ class Written:
     @classmethod
     def of(cls, text: str) -> "Written | None":
         """None if the text is not one number."""
-        if _SIMPLE.fullmatch(text):  # nearly every cell of a long file
+        if _SIMPLE.fullmatch(text):  # the usual cell
             return cls("", text, "", "")
         if len(text) > _LONGEST:
             return None

@@ -23,6 +23,7 @@ def with_demand(save):
     ("content", "keys"),
     [
         ("load\n40\n55.5\n1200\n0\n", {}),
+        (",load\n,-\n0,40\n1,55.5\n2,1200\n3,0\n", {}),
         ("40\n55.5\n1200\n0", {}),
         ("load\r\n40\r\n55,5\r\n1.200\r\n0\r\n\r\n".encode("utf-16"), {}),
         ("hour,load\n1,40\n2,55.5\n3,1200\n4,0\n", {}),
@@ -71,6 +72,12 @@ def test_set_reaches_the_table(with_demand, loaded, save):
         ("a,load\n1,2\n", {"column": "laod"}, "has no column 'laod'; did you mean 'load'?"),
         ("t,load\n1,2\n2,\n3,n/a\n", {}, "cell B3 (load): is empty (likewise row 4)"),
         ("t,load\n1,n/a\n2,5\n", {"column": "load"}, "cell B2 (load): is empty"),
+        ("load\nNaN\n2\n", {}, "cell A2 (load): is empty"),
+        ("load\ninf\n2\n", {}, "cell A2 (load): 'inf' is not a number"),
+        ("#REF!\n2\n", {}, "cell A1: shows #REF!"),
+        ("heat,load\n3,n/a\n4,5\n", {}, "the columns 'heat', 'load' could each"),
+        ("site,load\nnorth\0,5\n", {}, "line 2 has a NUL character"),
+        ("\n", {}, "load.csv: is empty"),
         ("load\n2\n-3\n", {}, "cell A3 (load): a level cannot be -3"),
         ("load\n2\nhigh\n3\n", {}, "cell A3 (load): 'high' is not a number"),
         ("load\n2\n#REF!\n", {}, "shows #REF!"),
@@ -96,6 +103,7 @@ def test_one_message_names_what_cannot_be_read(with_demand, content, keys, words
     [
         ("t,load\n2026-01-01 00:00,1\n2026-01-01 00:15,2\n", {}, 'write step = "15 min"'),
         ("t,load\n2026-01-01 02:00,1\n2026-01-01 01:00,2\n", {}, "run backwards in time"),
+        ("t,load\n2026-01-01 01:00,1\n2026-01-01 01:00,2\n", {}, "repeat their times"),
         ("load\n1\n\n2\n", {}, "row 3: is empty, and skipped"),
         ("load\n1\n2\n3\n6\n", {}, "row 5: is the total of the rows above it"),
         ("load (%)\n50\n", {"scale": 1}, "let scale be the demand at 1%"),

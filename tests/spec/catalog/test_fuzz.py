@@ -7,7 +7,7 @@ import math
 import time
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from rmmrap_kit import InputError, load_spec
@@ -143,6 +143,7 @@ def test_set(settings):
         load_spec(system(place(TRAIN), demand={"levels": [1]}), dict(map(parse_setting, settings)))
 
 
+@example("a", "0e" + "9" * 30)
 @given(KEY, VALUE | st.lists(QUANTITY, min_size=3, max_size=3).map(":".join))
 def test_vary(key, values):
     with quickly_read_or_refused():

@@ -186,6 +186,7 @@ def test_rows_that_share_a_name_are_the_parts_of_one_unit(listing, components):
     [
         ("driver,1,50", "driver,1,60", "cell E3 (capacity): is 60, but 50 in row 2"),
         ("cooler", "driver", "cell C4 (part): repeats row 3"),
+        (",,cooler", ",Train,cooler", "cell B4 (name): 'Train' and 'train' differ only in case"),
         ("4000", "", "cell G4 (mttf): is empty"),
         ("5,,,T-1", "5,9,9,T-1", "cell C2 (part): is empty"),
         ("cooler,2", "cooler,0", "cell D4 (quantity): cannot be 0"),

@@ -11,6 +11,8 @@ from rmmrap_kit.spec.catalog.sources.grid import Grid, Row
 
 def text_grids(text: str) -> list[Grid]:
     """The text under each likely delimiter."""
+    if not text.strip():
+        raise InputError(Fault("", "is empty", "check that this is the right file"))
     if text[:200].lstrip().casefold().startswith(("<html", "<!doctype", "<?xml", "<table")):
         remedy = "open it in a spreadsheet, and save it as XLSX or CSV"
         raise InputError(Fault("", "is HTML or XML, whatever its name says", remedy))
