@@ -6,16 +6,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import rmmrap_kit as kit
-from rmmrap_kit.cli import console
+from rmmrap_kit.cli import console, saving
 from rmmrap_kit.cli.console import AsJson, Plugins, Seed, Settings, SpecFile
 from rmmrap_kit.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from rmmrap_kit.output.report.page import Report
     from rmmrap_kit.spec.schema import Spec
 
-DesignFile = Annotated[
-    Path | None,
-    typer.Option("--design", metavar="FILE", help="JSON or TOML, like an entry of a front."),
+DesignName = Annotated[
+    str | None,
+    typer.Option(
+        "--design",
+        metavar="NAME|FILE",
+        help="A design of the spec, or a file like an entry of a front. Default: as installed.",
+    ),
 ]
 Units = Annotated[
     list[str] | None,
@@ -33,29 +38,48 @@ Redundancy = Annotated[
 
 def evaluate(
     spec: SpecFile,
-    design: DesignFile = None,
+    design: DesignName = None,
     units: Units = None,
     redundancy: Redundancy = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write evaluation.json and report.html.")
+    ] = None,
     as_json: AsJson = False,
     settings: Settings = None,
     plugins: Plugins = None,
 ) -> None:
     """Explain one design: its limits, its weak points, and the best unit to add."""
+    from rmmrap_kit.engine.designs import AS_INSTALLED, design_names
     from rmmrap_kit.output import terminal
     from rmmrap_kit.output.results import json_text
 
     with console.working():
         loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
         evaluation = kit.evaluate(loaded, _design(loaded, design, units, redundancy))
-    if as_json:
-        console.emit(json_text(evaluation.to_dict()))
-    else:
-        console.show(terminal.explanation(evaluation, loaded))
+        if out:
+            saving.claim(out, saving.EVALUATION)
+
+    def draw() -> "Report":
+        from rmmrap_kit.output.report.page import Report
+
+        name = design or ("" if units or redundancy else AS_INSTALLED)
+        name = name if name in design_names(loaded) else "The design given"
+        return Report.of_evaluation(loaded, name, evaluation)
+
+    document = json_text(evaluation.to_dict())
+    try:
+        if as_json:
+            console.emit(document)
+        else:
+            console.show(terminal.explanation(evaluation, loaded))
+    finally:
+        if out:
+            saving.save(out, {saving.EVALUATION: document}, draw, "give the same command again")
 
 
 def simulate(
     spec: SpecFile,
-    design: DesignFile = None,
+    design: DesignName = None,
     units: Units = None,
     redundancy: Redundancy = None,
     seed: Seed = None,
@@ -86,13 +110,13 @@ def simulate(
 
 
 def _design(
-    spec: "Spec", file: Path | None, units: list[str] | None, redundancy: list[str] | None
+    spec: "Spec", design: str | None, units: list[str] | None, redundancy: list[str] | None
 ) -> Any:
     from rmmrap_kit.engine.designs import parse_design
 
-    if file and (units or redundancy):
+    if design and (units or redundancy):
         remedy = "give either --design, or --units SUBSYSTEM:TYPE=N for each type used"
         raise InputError(Fault("--design", "is a whole design by itself", remedy))
     if units or redundancy:
         return parse_design(spec, units or [], redundancy or [])
-    return file
+    return design

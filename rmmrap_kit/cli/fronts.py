@@ -1,5 +1,6 @@
 """Commands that find a front, and present it."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -37,9 +38,7 @@ def run(
     ] = None,
     seed: Seed = None,
     settings: Settings = None,
-    everything: Annotated[
-        bool, typer.Option("--all", help="List every design, not a sample.")
-    ] = False,
+    everything: Annotated[bool, typer.Option("--all", help="List every design in full.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
     checkpoint: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the search's state as it goes.")
@@ -66,13 +65,18 @@ def run(
         except kit.Interrupted as stopped:
             result = stopped.result
         best = None
-        if result.front and limits:
-            design = result.front.most_available if target is None else result.front.cheapest
-            best = kit.evaluate(loaded, design)
+        if limits:  # recorded, so that a report drawn later leads with the same design
+            result = replace(
+                result, run={**result.run, "asked": "budget" if target is None else "target"}
+            )
+            if front := result.front:
+                best = kit.evaluate(
+                    loaded, front.most_available if target is None else front.cheapest
+                )
 
     interrupted = result.run["interrupted"]
     try:  # printed first in case the disk is full, and saved whatever happens to the printing
-        _print(result, loaded, best, as_json, everything, targeted=target is not None)
+        _print(result, loaded, best, as_json, everything)
     finally:
         if out and (result.front or not interrupted):
             _save(result, out, not no_report, files)
@@ -86,7 +90,6 @@ def _print(
     best: "Evaluation | None",
     as_json: bool,
     everything: bool,
-    targeted: bool,
 ) -> None:
     from rmmrap_kit.output import terminal
     from rmmrap_kit.output.results import json_text
@@ -94,12 +97,8 @@ def _print(
     if as_json:
         console.emit(json_text(result.to_dict() | ({"best": best.to_dict()} if best else {})))
         console.tell(*result.notes)
-    elif best:
-        console.show([*terminal.heading(result, spec), *terminal.choice(best, spec, targeted)])
     else:
-        console.show(
-            [*terminal.heading(result, spec), *terminal.front_summary(result, spec, everything)]
-        )
+        console.show(terminal.summary(result, spec, best, everything))
 
 
 def _save(result: "Result", folder: Path, with_report: bool, plugins: list[Path]) -> None:
@@ -141,7 +140,7 @@ def report(
     try:
         if figures:
             paths = {name: figures / f"{name}.{image_format}" for name in FIGURES}
-            saved = images({paths[name]: figure for name, figure in drawn.figures.items()})
+            saved = images({paths[name]: figure for name, figure in drawn.figures().items()})
             write_files({**dict.fromkeys(paths.values()), **saved})
             written += saved
     except DrawingError as error:

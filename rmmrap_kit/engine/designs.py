@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from rmmrap_kit.engine.result import Design, Front, Layout
 from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.document import plain, read_document
 from rmmrap_kit.spec.schema import MAX_UNITS, Spec
 from rmmrap_kit.spec.schema.design import DesignSpec
@@ -18,9 +20,11 @@ from rmmrap_kit.spec.tables import join, validate
 
 DesignSource = str | os.PathLike[str] | Mapping[str, Any] | Design
 
+AS_INSTALLED = "as installed"
+
 # What `run` and `evaluate` write beside a design. It is computed anew, so it is not read.
 _COMPUTED = {"availability", "unavailability", "cost", "weight", "resources"}
-_EXPLAINED = {"feasible", "limits", "subsystems", "best_addition", "total_cost"}
+_EXPLAINED = {"feasible", "limits", "subsystems", "best_addition", "total_cost", "beaten_by"}
 
 
 def layout_of(spec: Spec) -> Layout:
@@ -33,6 +37,7 @@ def layout_of(spec: Spec) -> Layout:
             for place in spec.subsystem
         },
         {place.name: tuple(part.installed for part in place.component) for place in spec.subsystem},
+        spec,
     )
 
 
@@ -63,13 +68,35 @@ def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) ->
     return design
 
 
+def design_names(spec: Spec) -> list[str]:
+    """The names of the spec's designs, after that of the plant as installed if it is whole."""
+    there = any(place.installed for place in spec.subsystem) and not _bare(spec)
+    return list(dict.fromkeys([AS_INSTALLED] * there + [design.name for design in spec.design]))
+
+
+def check_named_designs(spec: Spec) -> Iterator[Fault]:
+    """The faults in the `design` tables of a spec that has no others."""
+    for name in repeated([design.name for design in spec.design]):
+        yield Fault(join("design", name), "duplicate name", "give each design its own")
+    for design in spec.design:
+        for fault in _check_names(design, spec, layout_of(spec)):
+            yield replace(fault, key=f"{join('design', design.name)}.{fault.key}")
+
+
 def read_design(spec: Spec, source: DesignSource | None) -> Ints:
     """The genes of a design, shaped (1, genes). It may lie outside the spec's bounds.
 
-    None stands for the plant as installed, under the first of each choice of policy.
+    None stands for the plant as installed, under the first of each choice of policy. A text
+    is the name of one of the spec's designs, or else a path.
     """
-    if source is None:
+    for named in spec.design:
+        if source == named.name:
+            return _genes(named, layout_of(spec))
+    if source is None or (source == AS_INSTALLED and source in design_names(spec)):
         return _as_installed(spec)
+    if isinstance(source, str) and (names := design_names(spec)) and not os.path.lexists(source):
+        cause = f"{source!r} is neither a file nor a design of the spec"
+        raise InputError(Fault("design", cause, suggest(source, names), spec.provenance.file))
     if isinstance(source, Design):
         source = source.to_dict()
     file = "" if isinstance(source, Mapping) else os.fspath(source)
@@ -94,10 +121,16 @@ def _genes(design: DesignSpec, layout: Layout) -> Ints:
     return np.array([layout.genes(units, first | design.redundancy)], dtype=np.int64)
 
 
+def _bare(spec: Spec) -> list[str]:
+    return [place.name for place in spec.subsystem if not (place.installed or place.optional)]
+
+
 def _as_installed(spec: Spec) -> Ints:
-    if bare := [place.name for place in spec.subsystem if not (place.installed or place.optional)]:
+    if bare := _bare(spec):
         cause = f"no design is given, and nothing is installed in {', '.join(bare[:5])}"
         remedy = "give --design FILE or --units SUBSYSTEM:TYPE=N, or give components installed"
+        if spec.design:
+            remedy = f"name one, such as --design {spec.design[0].name!r}, or give --units"
         raise InputError(Fault("design", cause, remedy, spec.provenance.file))
     return _genes(DesignSpec(units={}), layout_of(spec))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.engine.designs import DesignSource, name_designs, read_design
+from rmmrap_kit.engine.display import Explained
 from rmmrap_kit.engine.load import prepare
 from rmmrap_kit.engine.result import Design, tidy
 from rmmrap_kit.errors import InputError
@@ -51,7 +52,7 @@ class Addition:
 
 
 @dataclass(frozen=True)
-class Evaluation(Design):
+class Evaluation(Design, Explained):
     """A design with the limits that it meets, its weak points, and the best unit to add."""
 
     limits: Sequence[LimitCheck]
@@ -100,7 +101,7 @@ def evaluate(
         },
         best_addition=_best_addition(spec, problem, genes, named.unavailability),
         total_cost=None if price is None else named.cost + price * named.unavailability,
-    )
+    )._within(spec)
 
 
 def attribute(problem: Problem, designs: Ints) -> tuple[Floats, Floats, Floats]:

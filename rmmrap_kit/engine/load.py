@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from rmmrap_kit.build.features import check_strategy
 from rmmrap_kit.build.warnings import model_warnings
+from rmmrap_kit.engine.designs import check_named_designs
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.host.choices import PluginMaker, check_choice
 from rmmrap_kit.host.contracts import SolverPlugin
@@ -32,7 +33,7 @@ def load_spec(
         spec, faults, notes = read_spec(source, overrides or {})
         if spec is not None:
             faults += _check_plugins(spec, registry)
-        if spec is None or faults:
+        if spec is None or faults or (faults := list(check_named_designs(spec))):
             raise InputError(*faults)
         steady = _solver(spec, registry).steady
         notes += [*spec_warnings(spec, steady), *model_warnings(spec, steady)]

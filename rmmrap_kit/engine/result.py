@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
+from rmmrap_kit.engine.display import notebook
 from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, read_only
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
+from rmmrap_kit.spec.schema import Spec
+
+if TYPE_CHECKING:
+    from rmmrap_kit.engine.named import NamedDesign
 
 RESULT_FORMAT = 1
 
@@ -68,6 +73,7 @@ class Layout:
     types: Mapping[str, tuple[str, ...]]
     labels: Mapping[str, tuple[str, ...]]
     installed: Mapping[str, tuple[int, ...]]
+    spec: Spec = field(repr=False)
 
     def genes(
         self, units: Mapping[str, Mapping[str, int]], redundancy: Mapping[str, str]
@@ -104,6 +110,11 @@ class Front(Sequence[Design]):
         return 1 - self._unavailability
 
     @property
+    def downtime(self) -> Floats:
+        """Each design's expected hours down per year."""
+        return self._unavailability * HOURS_PER_YEAR
+
+    @property
     def cost(self) -> Floats:
         """The cost of each design."""
         return self.amount("cost")
@@ -128,6 +139,13 @@ class Front(Sequence[Design]):
     def most_available(self) -> Design:
         """The design of least unavailability; of several, the cheapest."""
         return self._first_by(self.unavailability, self.cost)
+
+    def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """A data frame with the columns of `front.csv`: by default of pandas, or else of polars."""
+        return notebook().frame(self, self._layout.spec, library)
+
+    def _repr_html_(self) -> str:
+        return str(notebook().front_html(self, self._layout.spec))
 
     def _first_by(self, *keys: Floats) -> Design:
         if not self:
@@ -189,7 +207,7 @@ class Result:
     """A run's front, with the resolved spec and the record of the run.
 
     `notes` say how the front was found or why there is none. `shortfall` has the figures of the
-    latter, and `history` those of a search's convergence.
+    latter, and `history` those of a search's convergence. `designs` are the named ones.
     """
 
     status: Status
@@ -199,19 +217,29 @@ class Result:
     notes: Sequence[str] = ()
     shortfall: Mapping[str, Any] = field(default_factory=dict)
     history: Sequence[Mapping[str, float]] = ()
+    designs: Mapping[str, "NamedDesign"] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The result document, as `result.json` holds it."""
+        named = {name: design.to_dict() for name, design in self.designs.items()}
         return {
             "format": RESULT_FORMAT,
             "status": self.status,
             "front": [design.to_dict() for design in self.front],
+            **({"designs": named} if named else {}),
             "notes": list(self.notes),
             **({"shortfall": dict(self.shortfall)} if self.shortfall else {}),
             **({"history": [dict(row) for row in self.history]} if self.history else {}),
             "spec": dict(self.spec),
             "run": dict(self.run),
         }
+
+    def chart(self) -> Any:
+        """The front as an Altair chart, with the answer, the limits and the named designs."""
+        return notebook().chart(self)
+
+    def _repr_html_(self) -> str:
+        return str(notebook().result_html(self))
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,5 +1,6 @@
 """Running the optimizer that a spec names."""
 
+import datetime
 import functools
 import os
 import platform
@@ -18,6 +19,7 @@ from rmmrap_kit.build.features import undeclared
 from rmmrap_kit.engine.checkpoint import Checkpoint
 from rmmrap_kit.engine.designs import name_designs
 from rmmrap_kit.engine.load import load_spec, prepare
+from rmmrap_kit.engine.named import evaluate_named, set_against
 from rmmrap_kit.engine.result import Interrupted, Result, Status
 from rmmrap_kit.engine.shortfall import Shortfall
 from rmmrap_kit.errors import Fault, InputError
@@ -57,7 +59,7 @@ def solve(
     if resume and checkpoint is None:
         raise InputError(Fault("--resume", "needs a file to resume from", "add --checkpoint FILE"))
     try:
-        job = _Job(spec, maker)
+        job = _Job(spec, maker, plugins)
         if checkpoint is None:
             return job.run(None, progress)
         store = Checkpoint(Path(checkpoint), spec, maker.registry, job.seed, resume)
@@ -85,7 +87,8 @@ def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
 
 
 class _Job:
-    def __init__(self, spec: Spec, maker: PluginMaker) -> None:
+    def __init__(self, spec: Spec, maker: PluginMaker, plugins: PluginFiles) -> None:
+        self.named = evaluate_named(spec, plugins)  # first, so that a fault there loses no front
         self.started = time.perf_counter()
         self.spec, self.maker = spec, maker
         self.problem = build_searchable(spec, maker)
@@ -133,23 +136,33 @@ class _Job:
                 notes, shortfall = notes + explained.notes, explained.figures
             if outcome.proven and "feasible" in shortfall:
                 self.guard.refuse("a proof that no design is feasible, but one is")
+        front = name_designs(self.spec, problem, fitting[rows], unavailability[rows])
         return Result(
             status=status,
-            front=name_designs(self.spec, problem, fitting[rows], unavailability[rows]),
+            front=front,
             spec=self.spec.to_dict(),
             run={
                 "optimizer": outcome.method or self.spec.optimizer.name,
                 "seed": self.seed,
                 "seconds": round(time.perf_counter() - self.started, 4),
                 "interrupted": interrupted,
-                "warnings": [str(warning) for warning in self.spec.provenance.warnings],
-                "versions": dict(_versions()),
+                **circumstances(self.spec),
                 "plugins": self.maker.describe(),
             },
             notes=notes,
             shortfall=shortfall,
             history=outcome.history,
+            designs=set_against(front, self.spec, self.named),
         )
+
+
+def circumstances(spec: Spec) -> dict[str, Any]:
+    """What is recorded of any computation: its date, the spec's warnings, and the versions."""
+    return {
+        "date": datetime.date.today().isoformat(),
+        "warnings": [str(warning) for warning in spec.provenance.warnings],
+        "versions": dict(_versions()),
+    }
 
 
 @functools.cache

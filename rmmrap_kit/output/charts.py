@@ -20,18 +20,19 @@ INK, BLUE, ORANGE, GREEN, RED, GREY = (
     "#7b8794",
 )
 PALETTE = [BLUE, ORANGE, GREEN, "#8456b8", RED, "#0e9aa7", "#a08a12", "#c4508f", GREY, INK]
+WIDTH = 880
 
-_LOOK = {
+_LEGEND = {"labelFontSize": 12, "titleFontSize": 12, "labelLimit": 260}
+_LOOK: dict[str, Any] = {
     "font": "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif",
     "background": "white",
     "view": {"stroke": None},
     "range": {"category": PALETTE},
     "title": {"color": INK, "fontSize": 13, "anchor": "start"},
-    "legend": {"labelFontSize": 12, "titleFontSize": 12, "labelLimit": 260},
     "axis": {
         **{"gridColor": "#e8ecf0", "domainColor": "#b8c2cc", "tickColor": "#b8c2cc"},
-        **{"labelColor": "#52606d", "labelFontSize": 11, "labelOverlap": True},
-        **{"titleColor": INK, "titleFontSize": 12, "titleFontWeight": 500, "titlePadding": 10},
+        **{"labelColor": "#52606d", "labelFontSize": 12, "labelOverlap": True},
+        **{"titleColor": INK, "titleFontSize": 13, "titleFontWeight": 500, "titlePadding": 10},
     },
 }
 
@@ -39,7 +40,8 @@ _LOOK = {
 class Sheet:
     """Charts and their rows. The rows bypass Altair, which would check each against its schema."""
 
-    def __init__(self) -> None:
+    def __init__(self, **legend: Any) -> None:
+        self._look = _LOOK | {"legend": _LEGEND | legend}
         self._datasets: dict[str, list[Mapping[str, Any]]] = {}
 
     def chart(self, rows: Iterable[Mapping[str, Any]], name: str | None = None) -> alt.Chart:
@@ -50,7 +52,18 @@ class Sheet:
 
     def figure(self, chart: Any) -> Figure:
         """The finished figure of a chart made from this sheet's."""
-        return {**chart.to_dict(validate=False), "config": _LOOK, "datasets": self._datasets}
+        return {**chart.to_dict(validate=False), "config": self._look, "datasets": self._datasets}
+
+    def finished(self, chart: Any) -> Any:
+        """The same as an Altair chart, for its user to go on with."""
+        whole = chart.configure(**self._look)
+        whole.datasets = self._datasets
+        return whole
+
+
+def titled(figure: Figure, title: str, subtitle: str) -> Figure:
+    """A figure that can stand alone."""
+    return figure | {"title": {"text": title, "subtitle": subtitle, "fontSize": 15, "offset": 12}}
 
 
 def category(name: object) -> str:

@@ -1,4 +1,4 @@
-"""The designs of a front that deserve a mark, and a fair sample of the rest."""
+"""The design to lead with, the others that deserve a mark, and the steps that matter."""
 
 from dataclasses import dataclass
 
@@ -6,49 +6,94 @@ import numpy as np
 
 from rmmrap_kit.engine.result import Front
 from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.output.facts import heading
+from rmmrap_kit.output.measure import measure_of
+from rmmrap_kit.spec.goals import objective_names
 from rmmrap_kit.spec.schema import Spec
+
+ON_TARGET, LEAST_TOTAL = "cheapest on target", "least total cost"
+KNEE, CHEAPEST = "knee", "cheapest"
+_SLIGHT = 0.02  # of the unavailability, or of the front's range if that is narrow
 
 
 @dataclass(frozen=True, eq=False)
 class KeyDesigns:
     """Rows of a front that is not empty.
 
-    `ladder` holds the rows that buy availability for cost: all, unless there are more objectives.
-    `total_cost` adds to each design's cost that of its downtime, if the spec prices it.
+    `ladder` holds the rows that buy availability for money: all, unless there are more objectives.
+    `useful` is its start, up to the first design whose downtime is negligible.
+    `rows` has the row of each design that deserves a name. The first is the answer.
     """
 
+    spend: Floats
+    height: Floats
     ladder: Ints
-    knee: int | None
-    total_cost: Floats | None
+    useful: Ints
+    rows: dict[str, int]
 
     @classmethod
-    def of(cls, front: Front, spec: Spec) -> "KeyDesigns":
-        order = np.lexsort((front.unavailability, front.cost))
+    def of(cls, front: Front, spec: Spec, asked: str | None = None) -> "KeyDesigns":
+        """`asked` is "target" or "budget" if the run was asked for that design."""
+        money, *others = objective_names(spec)
+        spend, height = front.amount(money), np.log(plotted(front.unavailability))
+        order = np.lexsort((front.unavailability, spend))
         best = np.minimum.accumulate(front.unavailability[order])
         ladder = order[np.r_[True, best[1:] < best[:-1]]]
-        price = spec.downtime_price
-        total = None if price is None else front.cost + price * front.unavailability
-        return cls(ladder, _knee(front, ladder), total)
+        measure, rows = measure_of(spec), {}
+        enough = np.flatnonzero(front.unavailability[ladder] < measure.negligible)
+        useful = ladder[: enough[0] + 1] if len(enough) and enough[0] > 1 else ladder
+        if asked == "target":
+            rows[ON_TARGET] = ladder[0]
+        elif asked == "budget":
+            rows[f"{measure.best} within the budget"] = ladder[-1]
+        if (price := spec.downtime_price) is not None:
+            rows[LEAST_TOTAL] = (front.cost + price * front.unavailability).argmin()
+        if measure.target:
+            rows[ON_TARGET] = ladder[0]
+        if not rows:
+            knee = _knee(spend[useful], height[useful])
+            rows = {CHEAPEST: ladder[0]} if knee is None else {KNEE: ladder[knee]}
+        for name in others:
+            rows[f"least {heading(name)}"] = np.lexsort((spend, front.amount(name)))[0]
+        return cls(spend, height, ladder, useful, {name: int(row) for name, row in rows.items()})
 
     @property
-    def least_total(self) -> int | None:
-        """The row of least total cost."""
-        return None if self.total_cost is None else int(self.total_cost.argmin())
+    def lead(self) -> tuple[str, int]:
+        """The name and the row of the answer."""
+        return next(iter(self.rows.items()))
 
     @property
     def marks(self) -> dict[int, str]:
-        """The marked rows, each with its name or names."""
-        named = {"knee": self.knee, "least total cost": self.least_total}
-        rows = {row for row in named.values() if row is not None}
+        """The named rows, the answer first, each with its name or names."""
         return {
-            row: ", ".join(name for name in named if named[name] == row) for row in sorted(rows)
+            row: ", ".join(name for name in self.rows if self.rows[name] == row)
+            for row in self.rows.values()
         }
 
-    def sample(self, rows: Ints, most: int) -> list[int]:
-        """About `most` of `rows`, evenly spread from end to end, and the marked ones."""
-        if len(rows) > most:
-            rows = rows[np.linspace(0, len(rows) - 1, most - len(self.marks)).round().astype(int)]
-        return sorted({*rows.tolist(), *self.marks})
+    def steps(self, most: int) -> list[int]:
+        """At most `most` rows: the marked ones, and those that follow the large gains.
+
+        The rows so far make a staircase over the front, with unavailability on a log axis. The
+        next is the one that takes most area from under it. Of a front too long to show whole, a
+        step that buys next to nothing is never shown.
+        """
+        if len(self.spend) <= most:
+            return list(range(len(self.spend)))
+        spend, height = self.spend[self.useful], self.height[self.useful]
+        slight = _SLIGHT * min(1, np.ptp(height))
+        chosen = np.isin(self.useful, list(self.marks))
+        chosen[[0, int(np.argmax(height <= height[-1] + slight))]] = True
+        rows = {*self.marks, *self.useful[chosen].tolist()}
+        while len(rows) < most:
+            taken = np.flatnonzero(chosen)
+            after = np.searchsorted(taken, np.arange(len(chosen)), "right")
+            gain = height[taken[after - 1]] - height
+            area = gain * (np.r_[spend[taken], spend[-1]][after] - spend) * (gain > slight)
+            if not area.any():
+                break
+            chosen[step := area.argmax()] = True
+            rows.add(int(self.useful[step]))
+        return sorted(rows)
 
 
 def plotted(unavailability: Floats) -> Floats:
@@ -57,8 +102,7 @@ def plotted(unavailability: Floats) -> Floats:
     return np.asarray(np.maximum(unavailability, floor))
 
 
-def _knee(front: Front, ladder: Ints) -> int | None:
-    """The design farthest below the line from end to end, with unavailability on a log axis."""
-    cost, height = front.cost[ladder], np.log(plotted(front.unavailability[ladder]))
-    below = np.interp(cost, cost[[0, -1]], height[[0, -1]]) - height
-    return int(ladder[below.argmax()]) if below.max() > 1e-6 else None
+def _knee(spend: Floats, height: Floats) -> int | None:
+    """The point farthest below the line from end to end."""
+    below = np.interp(spend, spend[[0, -1]], height[[0, -1]]) - height
+    return int(below.argmax()) if below.max() > 1e-6 else None

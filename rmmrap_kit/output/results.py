@@ -8,10 +8,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, TypeAdapter
 
 from rmmrap_kit.engine.designs import layout_of
-from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status
+from rmmrap_kit.engine.named import NamedDesign
+from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status, tidy
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.files.reading import read_stored
 from rmmrap_kit.spec.checks import check_spec
@@ -35,6 +36,7 @@ class _Stored(Table):
 
     status: Status
     front: list[_Entry]
+    designs: dict[str, _Entry] = Field(default={})
     spec: Spec
     run: dict[str, Any]
     notes: list[str] = Field(default=[])
@@ -51,7 +53,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     try:
         return result_of(document, stored.spec)
     except (KeyError, ValueError) as error:
-        cause = f"does not match the spec beside it ({error})"
+        cause = f"does not match the spec beside it ({str(error).splitlines()[0]})"
         raise InputError(Fault("front", cause, "run the spec again", str(path))) from None
 
 
@@ -59,6 +61,11 @@ def result_of(document: Mapping[str, Any], spec: Spec) -> Result:
     """The result in a document that is known to be sound, and to be of this spec."""
     front = Front.of(layout_of(spec), document["front"])
     extras = {key: document[key] for key in ("notes", "shortfall", "history") if key in document}
+    if stored := document.get("designs"):
+        entries = {name: {"resources": {}} | entry for name, entry in stored.items()}
+        named = TypeAdapter(dict[str, NamedDesign]).validate_python(entries)
+        extras["designs"] = {name: design._within(spec) for name, design in named.items()}
+        Front.of(layout_of(spec), list(entries.values()))  # they must fit the spec as well
     return Result(document["status"], front, document["spec"], document["run"], **extras)
 
 
@@ -78,25 +85,27 @@ def json_text(document: Mapping[str, Any]) -> str:
     return "{\n" + ",\n".join(f"  {spell(k)}: {spell(v)}" for k, v in document.items()) + "\n}\n"
 
 
-def front_csv(result: Result) -> str:
-    """A row per design, with a column per component type and per subsystem's strategy."""
-    layout = layout_of(spec_of(result))
-    types = [(name, kind) for name, kinds in layout.types.items() for kind in kinds]
-    header = [
-        *("availability", "unavailability", "downtime_hours_per_year", *layout.resources),
-        *(f"{name}:{kind}" for name, kind in types),
-        *(f"{name} redundancy" for name in layout.types),
+def front_columns(front: Front, spec: Spec) -> list[tuple[str, list[Any]]]:
+    """A front as a table, with a column per component type and per subsystem's strategy."""
+    designs, places = list(front), spec.subsystem
+    return [
+        ("availability", front.availability.tolist()),
+        ("unavailability", front.unavailability.tolist()),
+        ("downtime_hours_per_year", front.downtime.tolist()),
+        *((name, list(map(tidy, front.amount(name).tolist()))) for name in spec.resources),
+        *(
+            (f"{place.name}:{part.name}", [d.units[place.name].get(part.name, 0) for d in designs])
+            for place in places
+            for part in place.component
+        ),
+        *((f"{p.name} redundancy", [d.redundancy[p.name] for d in designs]) for p in places),
     ]
-    rows = (
-        [
-            *(d.availability, d.unavailability, d.downtime, d.cost, d.weight),
-            *d.resources.values(),
-            *(d.units[name].get(kind, 0) for name, kind in types),
-            *d.redundancy.values(),
-        ]
-        for d in result.front
-    )
-    return csv_text(header, rows)
+
+
+def front_csv(result: Result) -> str:
+    """A row per design."""
+    header, columns = zip(*front_columns(result.front, spec_of(result)), strict=True)
+    return csv_text(header, zip(*columns, strict=True))
 
 
 def table_csv(rows: Sequence[Mapping[str, Any]]) -> str:

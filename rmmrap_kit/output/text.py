@@ -1,13 +1,19 @@
-"""Figures and designs in words, for the terminal and the report alike."""
+"""Numbers in words, for the terminal, the report and notebooks alike."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from rmmrap_kit.engine.result import Design, Front, Result
-from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
+from rmmrap_kit.engine.result import Result
 from rmmrap_kit.spec.schema import Spec
 
-_TIME_UNITS = (("days", 24, 72), ("h", 1, 1), ("min", 1 / 60, 1 / 60), ("s", 1 / 3600, 0))
+_TIME_UNITS = (  # the name, its hours, and the hours from which it is used
+    ("years", 8760, 17_520),
+    ("days", 24, 72),
+    ("h", 1, 1),
+    ("min", 1 / 60, 1 / 60),
+    ("s", 1 / 3600, 1 / 3600),
+)
 
 _VERDICTS = {
     "optimal": "proven complete",
@@ -22,30 +28,42 @@ def amount(value: float) -> str:
     return f"{value:,.15g}"
 
 
-def rounded(value: float) -> str:
-    """A derived figure, to three digits or to a whole number."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value:.3g}"
+def rounded(value: float, digits: int = 3) -> str:
+    """A derived sum, to some digits or to a whole number."""
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:,.{digits}g}"
+
+
+def roughly(value: float, digits: int = 3) -> str:
+    """An estimate, to some digits however large it is."""
+    return amount(float(f"{value:.{digits}g}")) if abs(value) >= 1e-3 else f"{value:.{digits}g}"
+
+
+def chance(value: float, digits: int = 3) -> str:
+    """A probability, such as 0.0563 or 4.48e-7."""
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(power)}" if 0 < value < 0.01 else f"{value:.{digits}g}"
 
 
 def duration(hours: float) -> str:
-    """A time in the unit that suits it."""
-    name, size = next((name, size) for name, size, least in _TIME_UNITS if abs(hours) >= least)
-    return f"{rounded(hours / size)} {name}" if hours else "0"
+    """A time in the unit that suits it. Nobody acts on fractions of a second."""
+    for name, size, least in _TIME_UNITS:
+        if hours >= least:
+            return f"{roughly(hours / size)} {name}"
+    return "< 1 s" if hours else "0"
 
 
-def downtime(unavailability: float) -> str:
-    """The time down per year."""
-    return duration(unavailability * HOURS_PER_YEAR)
-
-
-def availabilities(unavailabilities: Iterable[float]) -> list[str]:
-    """Availabilities with digits enough that different ones read differently."""
-    values = list(unavailabilities)
-    for digits in range(3, 18):
-        texts = [format_availability(value, digits) for value in values]
-        if len(set(texts)) == len(set(values)):
-            break
-    return texts
+def apart(values: Sequence[float], spell: Callable[[float, int], str], digits: int) -> list[str]:
+    """Each value with `digits` digits, and more only where two that differ would read alike."""
+    texts: dict[float, str] = {}
+    unclear = set(values)
+    while unclear and digits < 18:
+        alike = defaultdict(list)
+        for value in unclear:
+            texts[value] = spell(value, digits)
+            alike[texts[value]].append(value)
+        unclear = {value for group in alike.values() if len(group) > 1 for value in group}
+        digits += 1
+    return [texts[value] for value in values]
 
 
 def counted(number: int, noun: str) -> str:
@@ -53,30 +71,22 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def units(counts: Mapping[str, int]) -> str:
-    """One subsystem's units, such as "2×P-100 + P-200"."""
-    return " + ".join(name if n == 1 else f"{n}×{name}" for name, n in counts.items()) or "none"
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Such as "a, b and c", or "a, b and 12 more"."""
+    *others, last = names = list(names)
+    if len(names) > most:
+        others, last = names[: most - 1], f"{len(names) - most + 1:,} more"
+    return f"{', '.join(others)} and {last}" if others else last
 
 
-def describe(design: Design) -> str:
-    """A whole design on one line. Active redundancy goes without saying."""
-    return "; ".join(
-        f"{name}: {units(counts)}"
-        + ("" if design.redundancy[name] == "active" else f" ({design.redundancy[name]})")
-        for name, counts in design.units.items()
-    )
+def capital(words: str) -> str:
+    """The words as the start of a sentence. Unlike `str.capitalize`, it spares "PFDavg"."""
+    return words[:1].upper() + words[1:]
 
 
-def shown_resources(front: Front, spec: Spec) -> list[str]:
-    """Cost, and the other resources that some design uses."""
-    return [name for name in spec.resources if name == "cost" or front.amount(name).any()]
-
-
-def verdict(result: Result) -> str:
-    """What kind of answer a result is."""
-    if not result.front:
-        return _VERDICTS[result.status]
-    return f"{counted(len(result.front), 'design')} on the front, {_VERDICTS[result.status]}."
+def money(words: str, spec: Spec) -> str:
+    """A sum with the spec's currency, if it has one."""
+    return f"{words} {spec.currency}" if spec.currency else words
 
 
 def spelled(value: Any, unit: str) -> str:
@@ -85,17 +95,14 @@ def spelled(value: Any, unit: str) -> str:
     return value if isinstance(value, str) else f"{amount(value)} {unit}{plural}"
 
 
-def measure(spec: Spec) -> str:
-    """Which availability the spec asks for."""
-    if spec.availability.time is None or spec.solver.name == "steady-state":
-        return "Steady-state availability"
-    time = spelled(spec.availability.time, spec.time_unit)
-    if spec.availability.measure == "mean":
-        return f"Mean availability over the first {time}"
-    return f"Availability at {time} from new"
-
-
 def price(spec: Spec) -> str:
     """What downtime costs, in a spec that says."""
     life = spelled(spec.horizon, spec.time_unit)
-    return f"{amount(spec.downtime_cost or 0)} per {spec.time_unit} over {life}"
+    return f"{money(amount(spec.downtime_cost or 0), spec)} per {spec.time_unit} over {life}"
+
+
+def verdict(result: Result) -> str:
+    """What kind of answer a result is."""
+    if not result.front:
+        return _VERDICTS[result.status]
+    return f"{counted(len(result.front), 'design')} on the front, {_VERDICTS[result.status]}."

@@ -12,31 +12,27 @@ from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.demand import ANY_OUTPUT
 from rmmrap_kit.spec.quantities import HOURS
-from rmmrap_kit.spec.schema import AvailabilitySpec, Spec
+from rmmrap_kit.spec.schema import Spec
 
 _POINTS = 41
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Times from new: up to the spec's own, or until its components have settled."""
+    """Times from new, up to the spec's own."""
 
     builder: Builder
     hours: Floats
 
     @classmethod
     def of(cls, spec: Spec, registry: Registry) -> "Timeline | None":
-        """None if nothing in the spec changes with time."""
+        """None in the steady state, and if nothing in the spec changes with time."""
         stated = Builder(spec, PluginMaker(registry))
         parts = (part for subsystem in stated.subsystems for part in subsystem.components)
-        if not (slowest := max(part.relaxation_time for part in parts)):
+        if not (0 < (span := stated.horizon) < np.inf and any(part.rates.any() for part in parts)):
             return None
-        span = stated.horizon if 0 < stated.horizon < np.inf else float(f"{6 * slowest:.1e}")
-        transient = spec.model_copy(update={"availability": AvailabilitySpec(time=1)})
         # Closer at the start, where repairs of hours shape a span of years.
-        return cls(
-            Builder(transient, PluginMaker(registry)), span * np.linspace(0, 1, _POINTS) ** 2
-        )
+        return cls(stated, span * np.linspace(0, 1, _POINTS) ** 2)
 
     @property
     def axis(self) -> tuple[str, Floats]:

@@ -18,8 +18,9 @@ from rmmrap_kit.engine.result import Design, Front, Result, tidy
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.output import text
 from rmmrap_kit.output.drawing import Figure
-from rmmrap_kit.output.key_designs import KeyDesigns
+from rmmrap_kit.output.key_designs import LEAST_TOTAL, KeyDesigns
 from rmmrap_kit.output.results import csv_text, table_csv
+from rmmrap_kit.output.setups import describe
 from rmmrap_kit.output.terminal import table
 from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.overrides import parse_value
@@ -124,7 +125,7 @@ class Sweep:
     def files(self, folder: Path) -> dict[Path, str]:
         """A table with a row per point, and one with a row per design."""
         designs = (
-            [*point.values(), d.cost, d.weight, d.availability, d.unavailability, text.describe(d)]
+            [*point.values(), d.cost, d.weight, d.availability, d.unavailability, describe(d)]
             for point, front in zip(self.points, self._fronts, strict=True)
             for d in front
         )
@@ -170,12 +171,12 @@ def _row(outcome: Result | str, spec: Spec) -> Row:
         }
         if front := outcome.front:
             picks = {"cheapest": front.cheapest, "best": front.most_available}
-            if (least := KeyDesigns.of(front, spec).least_total) is not None:
+            if (least := KeyDesigns.of(front, spec).rows.get(LEAST_TOTAL)) is not None:
                 picks["least_total"] = front[least]
     for name, design in picks.items():
         row |= {
             f"{name}_{key}": design and getattr(design, key)
             for key in ("cost", "availability", "unavailability")
         }
-        row[f"{name}_design"] = design and text.describe(design)
+        row[f"{name}_design"] = design and describe(design)
     return row

@@ -58,7 +58,7 @@ def test_different_designs_never_print_alike(cli, save):
     )
     tiny = system(place(part(unavailability=1e-6), max_units=6))
     for spec, designs in ((system(close), 2), (tiny, 6)):
-        rows = cli("run", save(spec)).out.partition("design\n")[2].splitlines()
+        rows = cli("run", save(spec)).out.partition("each change\n")[2].splitlines()
         assert (
             len({row.split("  ", 1)[1].split(maxsplit=1)[1][:14] for row in rows})
             == len(rows)
@@ -89,7 +89,7 @@ def test_the_design_of_least_total_cost_is_marked(cli, save):
     out = cli(
         "run", save(SPEC | {"downtime_cost": 24, "time_unit": "day", "horizon": "10 years"})
     ).out
-    (row,) = (line for line in out.splitlines() if "least total cost" in line)
+    (row,) = (line for line in out.splitlines() if "[least total cost]" in line)
     assert row.split()[0] == "40"
     assert " 48.8 " in row
     assert cli("evaluate", "spec.toml", "--units", "pumps:P-100=4", "--json").json[
@@ -175,7 +175,8 @@ def test_names_are_never_markup_or_formulas(cli, save, tmp_path):
             place(part(name), name=name, redundancy={"name": "active", "label": "@cmd"}), name=name
         )
     )
-    assert cli("run", spec, "--out", "out", "--no-report").out.count(name) == 7
+    # The title, and then a subsystem and a type for the answer and for each of three steps.
+    assert cli("run", spec, "--out", "out", "--no-report").out.count(name) == 1 + 2 * 4
     cells = [
         cell
         for row in csv.reader((tmp_path / "out/front.csv").read_text().splitlines())
@@ -235,6 +236,9 @@ def test_a_closed_pipe_loses_nothing(save, start, tmp_path):
 
 def test_an_ascii_terminal_is_no_obstacle(save, start):
     process = start(
-        "run", save(system(place(name="Größe"))), env=os.environ | {"PYTHONIOENCODING": "ascii"}
+        "run",
+        save(system(place(name="Größe"))),
+        "--all",
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
     )
     assert "2xa" in process.communicate()[0]

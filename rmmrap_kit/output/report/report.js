@@ -1,188 +1,113 @@
-// The report's interactive part. Names only ever reach the page as text nodes.
+// The report's interactive part. It spells and draws nothing: all texts come ready, and those that
+// are markup were escaped where they were made.
 (() => {
 "use strict";
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const genes = bytes(data.genes);
-const shares = data.shares && new Float32Array(bytes(data.shares).buffer);
-const marks = new Map(data.marks);
-const HOURS_PER_YEAR = 8760;
-let selected, frontView;
+const phone = matchMedia("screen and (max-width: 640px)");
+const MOST_BARS = 12;
+const LEAST_ZOOM = 0.62;  // a diagram that would have to shrink further scrolls
+let selected = data.lead;
+let frontView;
 
-function bytes(packed = "") {
-  const text = atob(packed);
-  const values = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) values[index] = text.charCodeAt(index);
-  return values;
-}
-
-function fill(node, attributes, children) {
+function element(tag, attributes, ...children) {
+  const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children);
   return node;
 }
-const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes, ...children) =>
-  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-// Figures in words.
-
-const amount = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 13 });
-const rounded = (value) => amount(value >= 100 ? Math.round(value) : +value.toPrecision(3));
-
-function downtime(unavailability) {
-  const hours = unavailability * HOURS_PER_YEAR;
-  const [name, size] = hours >= 72 ? ["days", 24] : hours >= 1 ? ["h", 1]
-    : hours >= 1 / 60 ? ["min", 1 / 60] : ["s", 1 / 3600];
-  return `${+(hours / size).toPrecision(3)} ${name}`;
+// A packed table of whole numbers with `width` to a design, as a function that gives a design's.
+function unpack(packed, width) {
+  const text = atob(packed);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  const kinds = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array };
+  const values = new kinds[bytes.length / (width * data.titles.length)](bytes.buffer);
+  return (row) => Array.from(values.subarray(row * width, (row + 1) * width));
 }
 
-function availability(unavailability) {
-  if (unavailability === 0) return "1";
-  if (unavailability < 1e-10) return `1 − ${unavailability.toExponential(3)}`;
-  return (1 - unavailability).toFixed(3 - Math.floor(Math.log10(unavailability)));
-}
+const chosen = data.chosen && unpack(data.chosen, data.subsystems.length);
+const shares = data.shares && unpack(data.shares, data.subsystems.length * data.causes.length);
+const setupsOf = (row) => chosen(row).map((number, index) => data.setups[index][number]);
+const markup = (numbers) => numbers.map((number) => data.texts[number]).join("");
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const percent = (parts) => `${((100 * parts) / data.whole).toFixed(1)}%`;
 
-// One design: per subsystem its strategy, and its lines of [name, usage of one, count].
-
-function subsystemsOf(row) {
-  let gene = row * (genes.length / data.unavailability.length);
-  return data.subsystems.map((subsystem, index) => {
-    const lines = subsystem.types.map((type) => [...type, genes[gene++]]).filter((line) => line[2]);
-    const [label, gear, kind] = subsystem.strategies[subsystem.strategies.length > 1 ? genes[gene++] : 0];
-    const share = shares && shares[row * data.subsystems.length + index];
-    return { ...subsystem, lines, label, gear, share, active: kind === "active" };
-  });
-}
-
-const unitsOf = ({ lines, label, active }) =>
-  lines.map(([name, , count]) => `${count}×${name}`).join(" + ") + (active ? "" : ` (${label})`);
+// The selected design.
 
 function showFacts(row) {
-  const down = data.unavailability[row];
-  const facts = [
-    ["Availability", availability(down)],
-    ["Downtime a year", downtime(down)],
-    ...data.resources.map((name, column) => [name, amount(data.amounts[column][row])]),
-    ...(data.total ? [["Total cost, with downtime", rounded(data.total[row])]] : []),
-  ];
-  byId("design-title").textContent = `Design ${amount(row + 1)} of ${amount(data.unavailability.length)}`
-    + (marks.has(row) ? `: ${marks.get(row)}` : "");
-  byId("facts").replaceChildren(
-    ...facts.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
+  byId("design-title").textContent = data.titles[row];
+  byId("remark").textContent = data.remarks[row];
+  byId("facts").replaceChildren(...data.headings.map((heading, column) =>
+    element("div", {}, element("dt", {}, heading), element("dd", {}, data.facts[row][column]))));
 }
 
-function showNextStep(row) {
-  const [down, cost] = [data.unavailability, data.amounts[0]];
-  const next = data.ladder.find((other) => down[other] < down[row] && cost[other] > cost[row]);
-  if (next === undefined) {
-    byId("next-step").textContent = "No dearer design on the front is more available.";
-    return;
+function showMaterials(row, setups) {
+  byId("materials").tBodies[0].innerHTML = markup(setups.flatMap((setup) => setup.rows));
+  byId("materials").querySelectorAll(".total").forEach((cell, column) => {
+    cell.textContent = data.totals[row][column];
+  });
+}
+
+function showDiagram(row, setups) {
+  const diagrams = data.diagrams[row === data.lead ? "lead" : "any"];
+  byId("diagram").innerHTML = data.texts[phone.matches ? diagrams.narrow : diagrams.wide];
+  for (const place of byId("diagram").querySelectorAll("[data-subsystem]")) {
+    place.innerHTML = markup(setups[place.dataset.subsystem].block);
   }
-  const [extra, saved] = [+(cost[next] - cost[row]).toPrecision(10), down[row] - down[next]];
-  const now = subsystemsOf(row).map(unitsOf);
-  const changes = subsystemsOf(next).filter((subsystem, index) => unitsOf(subsystem) !== now[index]);
-  const listed = changes.slice(0, 4).map((subsystem) => `${subsystem.name} to ${unitsOf(subsystem)}`);
-  if (changes.length > 4) listed.push(`and ${changes.length - 4} more`);
-  byId("next-step").textContent = `The next step costs ${amount(extra)} more and saves `
-    + `${downtime(saved)} a year. It changes ${listed.join("; ")}.`;
+  const image = byId("diagram").firstChild;
+  image.style.setProperty("--least", `${LEAST_ZOOM * image.getAttribute("width")}px`);
 }
 
-function showMaterials(row, subsystems) {
-  const words = (tag, content, attributes = {}) => html(tag, { class: "words", ...attributes }, content);
-  const cells = (tag, values) => values.map((value) => html(tag, {}, value));
-  const bar = (share) => html("div", { class: "share" },
-    html("span", {}, `${(100 * share).toFixed(1)}%`), html("i", { style: `width: ${130 * share}px` }));
-  const body = subsystems.flatMap(({ name, lines, label, gear, share, active }) => {
-    const items = gear.some(Boolean) ? [...lines, ["switch gear", gear, 1]] : lines;
-    const span = { rowspan: items.length };
-    return items.map(([item, usage, count], line) => html("tr", {},
-      ...(line ? [] : [words("td", active ? name : `${name} (${label})`, span)]),
-      words("td", item),
-      ...cells("td", [count, usage[0], ...usage.map((each) => each * count)].map(amount)),
-      ...(line || !shares ? [] : [html("td", span, bar(share))])));
-  });
-  byId("materials").replaceChildren(
-    html("thead", {}, html("tr", {}, words("th", "Subsystem"), words("th", "Component"),
-      ...cells("th", ["Units", "Unit cost", ...data.resources]),
-      ...(shares ? [words("th", "Share of the downtime")] : []))),
-    html("tbody", {}, ...body),
-    html("tfoot", {}, html("tr", {}, words("td", "Total", { colspan: 4 }),
-      ...cells("td", data.amounts.map((column) => amount(column[row]))), ...(shares ? [html("td", {})] : []))));
+function bar(name, figure, parts, full) {
+  const pieces = parts.map((part, kind) =>
+    element("i", { class: `kind${kind}`, style: `width: ${(100 * part) / full}%` }));
+  return [element("span", {}, name), element("b", {}, figure), element("div", {}, ...pieces)];
 }
 
-// The block diagram.
-
-const [COLUMN, HALF, UNIT, MOST_BLOCKS] = [180, 68, 28, 6];
-const shortened = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
-
-function blocksOf({ lines, required, active }) {
-  const single = lines.flatMap(([name, , count]) => Array(count).fill(name));
-  if (single.length <= MOST_BLOCKS) return single.map((name, unit) => [name, !active && unit >= required]);
-  return lines.map(([name, , count]) => [`${count} × ${name}`, false]);
+function showShares(row) {
+  const [all, causes] = [shares(row), data.causes.length];
+  const byCause = (lines) => data.causes.map((_, cause) => sum(lines.map(({ parts }) => parts[cause])));
+  const lines = data.subsystems
+    .map((name, index) => ({ name, parts: all.slice(index * causes, (index + 1) * causes) }))
+    .filter(({ parts }) => sum(parts))
+    .sort((first, second) => sum(second.parts) - sum(first.parts));
+  if (lines.length > MOST_BARS) {
+    const rest = lines.splice(MOST_BARS - 1);
+    lines.push({ name: `${rest.length} others`, parts: byCause(rest) });
+  }
+  const full = Math.max(...lines.map(({ parts }) => sum(parts)));
+  byId("breakdown").hidden = !lines.length || data.subsystems.length * causes === 1;
+  byId("shares").replaceChildren(...lines.flatMap(({ name, parts }) => bar(name, percent(sum(parts)), parts, full)));
+  byId("causes").replaceChildren(...byCause(lines).flatMap((total, kind) => (total && causes > 1
+    ? [element("span", {}, element("i", { class: `kind${kind}` }), `${data.causes[kind]} ${percent(total)}`)] : [])));
 }
 
-function drawSubsystem(subsystem, x, y) {
-  const blocks = blocksOf(subsystem);
-  const top = y - ((blocks.length - 1) * UNIT) / 2;
-  const rules = [subsystem.rule, !subsystem.active && subsystem.label];
-  return svg("g", {},
-    svg("title", {}, `${subsystem.name}: ${unitsOf(subsystem)}`),
-    svg("text", { x, y: top - 19, class: "name" }, shortened(subsystem.name, 22)),
-    svg("text", { x, y: 2 * y - top + 25, class: "rule" }, shortened(rules.filter(Boolean).join(", "), 26)),
-    ...blocks.flatMap(([name, spare], unit) => {
-      const level = top + unit * UNIT;
-      return [
-        svg("path", { d: `M${x - HALF} ${y}V${level}H${x + HALF}V${y}` }),
-        svg("rect", { x: x - 57, y: level - 11, width: 114, height: 22, rx: 3, class: spare ? "spare" : "" }),
-        svg("text", { x, y: level + 4 }, shortened(name, 17)),
-      ];
-    }));
-}
-
-function showDiagram(subsystems) {
-  const height = Math.max(...subsystems.map((subsystem) => blocksOf(subsystem).length)) * UNIT + 56;
-  const nodes = data.diagram.nodes.map(([index, column, row]) =>
-    ({ index, x: column * COLUMN, y: row * height, half: index === null ? 0 : HALF }));
-  const links = data.diagram.links.map(([source, target]) => {
-    const [from, to] = [nodes[source], nodes[target]];
-    const [start, end] = [from.x + from.half, to.x - to.half];
-    const [turn, land] = [Math.max(start, end - (to.half ? 44 : 76)), end - (to.half ? 8 : 0)];
-    const middle = (turn + land) / 2;
-    const way = end > start ? `H${turn}C${middle} ${from.y} ${middle} ${to.y} ${land} ${to.y}`
-      : `h12V${from.y + (to.y < from.y ? -height : height) / 2}H${end - 14}V${to.y}`;
-    return svg("path", { d: `M${start} ${from.y}${way}H${end}` + (to.half ? "m-7 -3l5 3l-5 3" : "") });
-  });
-  const extent = (values, margin) =>
-    [Math.min(...values) - margin, Math.max(...values) - Math.min(...values) + 2 * margin];
-  const [left, width] = extent(nodes.flatMap(({ x, half }) => [x - half, x + half]), 18);
-  const [top, tall] = extent(nodes.map(({ y }) => y), height / 2 + 2);
-  fill(byId("diagram"), { viewBox: `${left} ${top} ${width} ${tall}`, style: `max-width: ${width}px` }, []);
-  byId("diagram").replaceChildren(...links,
-    ...nodes.slice(0, 2).map(({ x, y }) => svg("circle", { cx: x, cy: y, r: 4 })),
-    ...nodes.filter(({ half }) => half).map(({ index, x, y }) => drawSubsystem(subsystems[index], x, y)));
-  byId("diagram-caption").textContent = data.diagram.caption
-    + (byId("diagram").querySelector(".spare") ? " Dashed units start as spares." : "");
-}
-
-// Selecting and hovering.
+const points = () => ["designs", "marked"].flatMap((name) => data.charts.front.datasets[name]);
 
 function select(row) {
-  const subsystems = subsystemsOf((selected = row));
+  const setups = setupsOf((selected = row));
   showFacts(row);
-  showNextStep(row);
-  showMaterials(row, subsystems);
-  showDiagram(subsystems);
+  showMaterials(row, setups);
+  showDiagram(row, setups);
+  if (shares) showShares(row);
   byId("design").dataset.selected = row;
-  byId("previous").disabled = row === 0;
-  byId("next").disabled = row === data.unavailability.length - 1;
+  if (data.onFront) {
+    byId("previous").disabled = row === 0 || row >= data.onFront;
+    byId("next").disabled = row >= data.onFront - 1;
+  }
   for (const node of document.querySelectorAll("[data-row]")) {
     node.classList.toggle("selected", +node.dataset.row === row);
   }
-  const point = data.figures.front?.datasets.designs[row];
-  frontView?.data("selected", [{ cost: point.cost, hours: point.hours, shown: 1 }]).runAsync();
+  if (frontView) {
+    const { spend, loss } = points().find((point) => point.row === row);
+    frontView.data("selected", [{ spend, loss, shown: 1 }]).runAsync();
+  }
 }
+
+// The charts.
 
 function nearest(event) {
   const box = byId("front").querySelector("svg, canvas");
@@ -193,8 +118,8 @@ function nearest(event) {
   const y = (event.clientY - top) * zoom - y0 - padding.top;
   const [across, up] = [frontView.scale("x"), frontView.scale("y")];
   let [best, least] = [undefined, 60];
-  for (const point of data.figures.front.datasets.designs) {
-    const distance = Math.hypot(across(point.cost) - x, up(point.hours) - y);
+  for (const point of points()) {
+    const distance = Math.hypot(across(point.spend) - x, up(point.loss) - y);
     if (distance < least) [best, least] = [point.row, distance];
   }
   return best;
@@ -202,34 +127,54 @@ function nearest(event) {
 
 function hover(event) {
   const [row, tooltip] = [nearest(event), byId("tooltip")];
-  if ((tooltip.hidden = row === undefined)) return;
-  const [subsystems, down] = [subsystemsOf(row), data.unavailability[row]];
+  if ((tooltip.hidden = row === undefined || phone.matches)) return;
+  const lines = setupsOf(row).flatMap(({ words }, index) => (words ? [`${data.subsystems[index]}: ${words}`] : []));
+  if (lines.length > 14) lines.push(`and ${lines.splice(13).length} more`);
   tooltip.replaceChildren(
-    html("b", {}, data.resources.map((name, column) => `${name} ${amount(data.amounts[column][row])}`).join(" · ")),
-    html("div", {}, html("b", {}, `${availability(down)} · ${downtime(down)} a year`)),
-    ...subsystems.slice(0, 14).map((subsystem) => html("div", {}, `${subsystem.name}: ${unitsOf(subsystem)}`)),
-    subsystems.length > 14 ? `and ${subsystems.length - 14} more` : "");
+    element("b", {}, data.titles[row]),
+    element("p", {}, data.headings.map((heading, column) => `${heading} ${data.facts[row][column]}`).join(" · ")),
+    ...lines.map((line) => element("div", {}, line)));
   const [x, y] = [event.clientX, event.clientY];
   tooltip.style.left = `${x + 16 + tooltip.offsetWidth < innerWidth ? x + 16 : x - 16 - tooltip.offsetWidth}px`;
   tooltip.style.top = `${Math.max(4, Math.min(y + 16, innerHeight - tooltip.offsetHeight - 4))}px`;
 }
 
+// On a phone a chart is drawn narrower, not shrunk, so that its words stay legible.
+function fitted(chart, room) {
+  if (!phone.matches) return chart;
+  if (chart.concat) return { ...chart, columns: 1 };
+  const config = { ...chart.config, legend: { ...chart.config.legend, columns: 2, labelLimit: 120, labelFontSize: 11 } };
+  return { ...chart, config, width: room, height: Math.min(chart.height, 280), autosize: { type: "fit-x", contains: "padding" } };
+}
+
+async function draw() {
+  for (const [name, chart] of Object.entries(data.charts)) {
+    const renderer = chart.datasets.designs?.length > 2000 ? "canvas" : "svg";
+    const options = { actions: false, renderer, tooltip: false, hover: false };
+    const { view } = await vegaEmbed(byId(name), fitted(chart, byId(name).parentNode.clientWidth), options);
+    if (name === "front") frontView = view;
+  }
+  if (chosen) select(selected);
+}
+
 async function start() {
-  if (data.genes) {
-    select(data.first);
+  if (chosen) select(selected);
+  for (const node of document.querySelectorAll("[data-row]")) {
+    node.onclick = () => {
+      select(+node.dataset.row);
+      byId("design").scrollIntoView({ block: "nearest" });
+    };
+  }
+  if (data.onFront) {
     byId("previous").onclick = () => select(selected - 1);
     byId("next").onclick = () => select(selected + 1);
-    for (const node of document.querySelectorAll("[data-row]")) node.onclick = () => select(+node.dataset.row);
   }
-  for (const [name, figure] of Object.entries(data.figures)) {
-    const renderer = figure.datasets.designs?.length > 2000 ? "canvas" : "svg";
-    const { view } = await vegaEmbed(byId(name), figure, { actions: false, renderer, tooltip: false, hover: false });
-    if (name !== "front") continue;
-    frontView = view;
-    select(selected);
-    byId(name).onmousemove = hover;
-    byId(name).onmouseleave = () => (byId("tooltip").hidden = true);
-    byId(name).onclick = (event) => select(nearest(event) ?? selected);
+  await draw();
+  phone.onchange = draw;
+  if (frontView) {
+    byId("front").onmousemove = hover;
+    byId("front").onmouseleave = () => (byId("tooltip").hidden = true);
+    byId("front").onclick = (event) => select(nearest(event) ?? selected);
   }
   document.body.dataset.ready = "true";
 }

@@ -1,0 +1,67 @@
+"""Named designs: the options that a spec asks about, set against the front."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from rmmrap_kit.engine.designs import design_names, layout_of, read_design
+from rmmrap_kit.engine.evaluate import Evaluation, evaluate
+from rmmrap_kit.engine.result import Front
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.host.providers import PluginFiles
+from rmmrap_kit.model.problem import TIE
+from rmmrap_kit.spec.goals import objective_names
+from rmmrap_kit.spec.schema import Spec
+from rmmrap_kit.spec.tables import join
+
+
+@dataclass(frozen=True)
+class NamedDesign(Evaluation):
+    """An evaluation, with the index in the front of the cheapest design that dominates it."""
+
+    beaten_by: int | None = field(default=None, kw_only=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """An entry of a result's `designs`."""
+        return super().to_dict() | {"beaten_by": self.beaten_by}
+
+
+def evaluate_named(spec: Spec, plugins: PluginFiles = ()) -> dict[str, Evaluation]:
+    """Each named design by itself, feasible or not. The plant as installed is one of them."""
+    found = {}
+    for name in design_names(spec):
+        try:
+            found[name] = evaluate(spec, name, plugins=plugins)
+        except InputError as error:
+            here = join("design", name)
+            faults = (Fault(f"{here}: {f.key}", f.cause, f.remedy, f.file) for f in error.faults)
+            raise InputError(*faults) from None
+    return found
+
+
+def set_against(
+    front: Front, spec: Spec, evaluations: Mapping[str, Evaluation]
+) -> dict[str, NamedDesign]:
+    """The evaluations, each with what beats it."""
+    return {
+        name: NamedDesign(
+            **{key.name: getattr(own, key.name) for key in fields(own)},
+            beaten_by=_beaten_by(front, spec, own),
+        )._within(spec)
+        for name, own in evaluations.items()
+    }
+
+
+def _beaten_by(front: Front, spec: Spec, design: Evaluation) -> int | None:
+    if not front:
+        return None
+    names, own = objective_names(spec), Front.of(layout_of(spec), [design.to_dict()])
+    extra = np.array([front.amount(name) - own.amount(name) for name in names])
+    no_worse = (extra <= 0).all(axis=0) & (front.unavailability <= own.unavailability * (1 + TIE))
+    better = (extra < 0).any(axis=0) | (front.unavailability * (1 + TIE) < own.unavailability)
+    # A mean over time is fitted to the designs at hand, so its last digits may differ.
+    other = (front._genes != read_design(spec, design)).any(axis=1)
+    rows = np.flatnonzero(no_worse & better & other)
+    return int(rows[0]) if len(rows) else None

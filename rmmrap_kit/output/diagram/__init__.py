@@ -1,0 +1,1 @@
+"""The block diagram, as SVG: the report and the saved figure show the same drawing."""

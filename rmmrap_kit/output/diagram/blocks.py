@@ -1,0 +1,96 @@
+"""One subsystem of one design, drawn: a box per unit, between two uprights."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+from typing import NamedTuple
+
+from rmmrap_kit.output.diagram.pieces import BOLD, LETTER, SMALL, SOFT, Piece, label, line
+from rmmrap_kit.output.setups import Setup
+from rmmrap_kit.spec.schema import SubsystemSpec
+
+_MOST_BOXES = 5
+_PITCH = 26
+_LOOKS = {
+    "bought": 'fill="#e9f1fa" stroke="#2563a8"',
+    "installed": f'fill="#eceff2" stroke="{SOFT}"',
+    "empty": 'fill="white" stroke="#c9d1d9" stroke-dasharray="2 3"',
+}
+
+
+class Box(NamedTuple):
+    """Some units. `look` is a key of `_LOOKS`."""
+
+    words: str
+    look: str
+    waits: bool = False
+
+
+class Block:
+    """The drawings of a subsystem, all as wide as the widest of `setups` needs."""
+
+    def __init__(self, place: SubsystemSpec, setups: Iterable[Setup]) -> None:
+        self.place = place
+        self.boxes = {setup: _boxes(place, setup) for setup in setups}
+        letters = [len(box.words) + 4 for boxes in self.boxes.values() for box in boxes]
+        letters += [len(place.name) + 1, *(len(self._rule(setup)) for setup in self.boxes)]
+        self.width = round(LETTER * min(max(12, *letters), 24))
+
+    def room(self, setups: Iterable[Setup], svg: str) -> Piece:
+        """`svg` as a piece, with room for any of `setups`."""
+        sizes = [(len(self.boxes[setup]), bool(self._rule(setup))) for setup in setups]
+        below = max(boxes * _PITCH / 2 + 15 * ruled for boxes, ruled in sizes)
+        return Piece(self.width, max(sizes)[0] * _PITCH / 2 + 17, below, svg)
+
+    def drawing(self, setup: Setup) -> list[str]:
+        """The elements of one drawing. Many of them recur in others."""
+        boxes, width, name = self.boxes[setup], self.width, self.place.name
+        top = -(len(boxes) - 1) * _PITCH / 2
+        drawn = [
+            f"<title>{escape(f'{name}: {setup.words}')}</title>",
+            label(name, width / 2, top - 17, width, BOLD),
+            label(self._rule(setup), width / 2, 24 - top, width + 20, SMALL),
+        ]
+        for row, box in enumerate(boxes):
+            y, dashes = top + row * _PITCH, ' stroke-dasharray="4 3"' * box.waits
+            drawn.append(
+                line(f"M0 0V{y:g}H{width}V0")
+                + f'<rect class="{box.look}" x="8" y="{y - 10:g}" width="{width - 16}" height="20"'
+                f' rx="3" {_LOOKS[box.look]}{dashes}/>'
+                + label(box.words, width / 2, y + 4, width - 16, "" if setup.units else SMALL)
+            )
+        return drawn
+
+    def _rule(self, setup: Setup) -> str:
+        place, units = self.place, sum(count for _, count in setup.units)
+        need = f"{place.required} of {units} needed" * (place.required > 1 and units > 0)
+        need = "outputs add" if place.combine == "sum" and units > 1 else need
+        return ", ".join(filter(None, (need, *setup.policy)))
+
+
+def _boxes(place: SubsystemSpec, setup: Setup) -> list[Box]:
+    """A box per unit; of many units, a box per type; and of many types, one for the rest."""
+    lots = list(_lots(place, setup))
+    units = [(name, look) for name, look, count in lots for _ in range(count)]
+    if not units:
+        return [Box("left out", "empty")]
+    if len(units) <= _MOST_BOXES:
+        kinds = {choice.label or choice.name: choice.name for choice in place.redundancy}
+        standby = kinds[setup.redundancy] in ("cold", "warm") and place.combine == "max"
+        return [Box(*unit, standby and n >= place.required) for n, unit in enumerate(units)]
+    if len(lots) > _MOST_BOXES:
+        there = sum(count for _, look, count in lots if look == "installed")
+        lots = [("units", "installed", there)] * bool(there) + [
+            lot for lot in lots if lot[1] == "bought"
+        ]
+    if len(lots) > _MOST_BOXES:
+        rest = sum(count for *_, count in lots[_MOST_BOXES - 1 :])
+        lots[_MOST_BOXES - 1 :] = [("others", "bought", rest)]
+    return [Box(f"{count} × {name}", look) for name, look, count in lots]
+
+
+def _lots(place: SubsystemSpec, setup: Setup) -> Iterator[tuple[str, str, int]]:
+    there = {part.name: part.installed for part in place.component}
+    for name, count in setup.units:
+        for look, some in (("installed", there[name]), ("bought", count - there[name])):
+            if some:
+                yield name, look, some

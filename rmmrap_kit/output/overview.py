@@ -1,0 +1,104 @@
+"""A result as readers meet it: its answer, its steps and its named designs, in words."""
+
+from functools import cached_property
+
+from rmmrap_kit.engine.evaluate import LimitCheck
+from rmmrap_kit.engine.result import Design, Result
+from rmmrap_kit.output import setups, text
+from rmmrap_kit.output.facts import Facts, heading
+from rmmrap_kit.output.key_designs import CHEAPEST, KNEE, LEAST_TOTAL, ON_TARGET, KeyDesigns
+from rmmrap_kit.output.measure import measure_of
+from rmmrap_kit.spec.goals import objective_names
+from rmmrap_kit.spec.schema import Spec
+
+_CHANGES = 4  # subsystems that a step names
+
+
+class Overview:
+    """What the terminal, the report and notebooks all say of a result."""
+
+    def __init__(self, result: Result, spec: Spec) -> None:
+        self.result, self.spec, self.front, self.named = result, spec, result.front, result.designs
+        self.measure = measure_of(spec)
+        asked = result.run.get("asked")
+        self.keys = KeyDesigns.of(self.front, spec, asked) if self.front else None
+
+    @cached_property
+    def facts(self) -> Facts:
+        """The columns of its tables."""
+        heaviest = {int(self.front.amount(r).argmax()) for r in self.spec.resources if self.front}
+        return Facts(self.spec, [*(self.front[row] for row in heaviest), *self.named.values()])
+
+    @property
+    def basis(self) -> str:
+        """What the figures are."""
+        spec, found = self.spec, f"{self.measure.title}."
+        if spec.downtime_price is not None:
+            return f"{found} Downtime costs {text.price(spec)}."
+        return f"{found} Costs are in {spec.currency}." if spec.currency else found
+
+    @property
+    def trade_off(self) -> str:
+        """What is traded against what."""
+        return f"{text.capital(self.measure.name)} against {heading(self.facts.spend)}"
+
+    @property
+    def objectives(self) -> str:
+        """All that designs are compared on."""
+        return text.listed([self.measure.name, *map(heading, objective_names(self.spec))])
+
+    @property
+    def stated(self) -> list[str]:
+        """The resources of which some component says how much it uses."""
+        parts = [part for place in self.spec.subsystem for part in place.component]
+        return [r for r in self.spec.resources if r == "cost" or any(p.amount(r) for p in parts)]
+
+    def question(self, mark: str) -> str:
+        """What the design with this mark is the answer to."""
+        target = self.measure.target
+        found = "" if self.result.status == "optimal" else " found"
+        return {
+            ON_TARGET: f"The cheapest design{found} with {target}",
+            LEAST_TOTAL: f"The design of least total cost{found}"
+            + (f", with {target}" if target else ""),
+            KNEE: "The knee of the front, as there is no target",
+            CHEAPEST: f"The cheapest design{found}",
+        }.get(mark, f"The {self.measure.best} design{found} within the budget")
+
+    def steps(
+        self, keys: KeyDesigns, most: int
+    ) -> tuple[list[int], dict[str, list[str]], list[str]]:
+        """The rows of `most` steps, their figures, and what each changes of the one before."""
+        rows = keys.steps(most)
+        designs = [self.front[row] for row in rows]
+        return rows, self.facts.columns(designs), list(setups.steps(designs, self.spec, _CHANGES))
+
+    def step(self, start: Design, end: Design) -> str:
+        """What going from one design to another brings and takes."""
+        changed = setups.changes(setups.setups(start), setups.setups(end), _CHANGES)
+        return f"{self.facts.difference(end, start)} ({changed})"
+
+    def standing(self, name: str, in_full: bool = True) -> str:
+        """How a named design stands against the limits and the front."""
+        design, found = self.named[name], []
+        if missed := [_limit_name(check) for check in design.limits if not check.met]:
+            found.append(f"Misses {text.listed(missed, 4)}.")
+        elif design.limits and not self.front:
+            found.append("Meets every limit.")
+        if design.beaten_by is not None:
+            better = self.step(design, self.front[design.beaten_by])
+            found.append(f"Beaten by a design that {better}." if in_full else "Beaten.")
+        elif self.front and not missed:
+            proven = self.result.status == "optimal"
+            found.append("Nothing beats it." if proven else "Nothing found beats it.")
+        return " ".join(found)
+
+
+def _limit_name(check: LimitCheck) -> str:
+    kind, _, name = check.key.partition(".")
+    if kind != "limits":
+        place, _, rule = name.rpartition(".")
+        bound = "rule against mixing" if rule == "mixing" else "bound on units"
+        return f"the {bound} of {' in '.join(reversed(place.split('.component.', 1)))}"
+    is_target = name in ("availability", "unavailability")
+    return "the target" if is_target else f"the limit on {heading(name)}"

@@ -1,0 +1,71 @@
+"""A result in brief: its answer, the steps of its front, and its named designs."""
+
+from collections.abc import Iterator
+
+from rmmrap_kit.engine.evaluate import Evaluation
+from rmmrap_kit.output import setups, text
+from rmmrap_kit.output.blocks import Block, Grid, Strong
+from rmmrap_kit.output.explanation import explain
+from rmmrap_kit.output.key_designs import KeyDesigns
+from rmmrap_kit.output.overview import Overview
+
+_ROWS = 16
+_SUBSYSTEMS = 15  # that the answer lists
+
+
+def summarise(
+    overview: Overview, hint: str, best: Evaluation | None = None, everything: bool = False
+) -> Iterator[Block]:
+    """`best` is explained in place of the front. `hint` says how to see the designs left out."""
+    result, spec, keys = overview.result, overview.spec, overview.keys
+    if spec.name:
+        yield Strong(spec.name)
+    run = result.run
+    seed = "" if result.status in ("optimal", "infeasible") else f", seed {run['seed']}"
+    yield f"{text.verdict(result)} ({run['optimizer']}{seed}, {run['seconds']:.2f} s)"
+    yield from result.notes
+    if keys and best:
+        yield from ("", f"{overview.question(keys.lead[0])}:", *explain(best, spec))
+    elif keys:
+        yield overview.basis
+        yield from _answer(overview, keys)
+        yield from _front(overview, keys, hint, everything)
+    if result.designs:
+        yield from _named(overview)
+
+
+def _answer(overview: Overview, keys: KeyDesigns) -> Iterator[Block]:
+    mark, row = keys.lead
+    design = overview.front[row]
+    facts = ", ".join(f"{name} {value}" for name, value in overview.facts.of(design).items())
+    yield from ("", f"{overview.question(mark)}:", Strong(f"  {facts}"))
+    yield f"  {setups.purchase(design, overview.spec, _SUBSYSTEMS)}"
+
+
+def _front(overview: Overview, keys: KeyDesigns, hint: str, everything: bool) -> Iterator[Block]:
+    """Every design in full, or the steps that matter most, each by what it changes."""
+    front, marks = overview.front, keys.marks
+    rows, columns, words = overview.steps(keys, len(front) if everything else _ROWS)
+    if everything:
+        words = list(map(setups.describe, front))
+    marked = [
+        f"[{marks[row]}] {phrase}" if row in marks else phrase
+        for row, phrase in zip(rows, words, strict=True)
+    ]
+    header = [*columns, "design" if everything else "design, then each change"]
+    yield ""
+    yield Grid(header, list(zip(*columns.values(), marked, strict=True)), words=[len(columns)])
+    if len(rows) < len(front):
+        yield from ("", f"{len(rows)} of {len(front):,} shown: {hint}.")
+
+
+def _named(overview: Overview) -> Iterator[Block]:
+    columns = overview.facts.columns(list(overview.named.values()))
+    yield ""
+    yield Grid(
+        ["named design", *columns], list(zip(overview.named, *columns.values(), strict=True))
+    )
+    if lines := [
+        f"{name}: {words}" for name in overview.named if (words := overview.standing(name))
+    ]:
+        yield from ("", *lines)
