@@ -35,3 +35,18 @@ def chunks(rows: int, width: int) -> Iterator[slice]:
     """Slices over `rows` that keep an array of `width` cells per row small."""
     step = max(1, _CHUNK_CELLS // max(1, width))
     return (slice(start, start + step) for start in range(0, max(rows, 1), step))
+
+
+def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
+    """Where each distinct row first stands, and for every row the number of its like among them.
+
+    No entry is negative. Sorting rows is slow, so they are read as numbers where those fit.
+    """
+    codes, span = np.zeros(len(rows), dtype=np.int64), 1
+    for column, most in zip(rows.T, rows.max(axis=0, initial=0).tolist(), strict=True):
+        if span * (most + 1) >= 2**62:
+            codes, column = (np.unique(own, return_inverse=True)[1] for own in (codes, column))
+            span, most = len(rows), len(rows)
+        codes, span = codes * (most + 1) + column, span * (most + 1)
+    _, first, number = np.unique(codes, return_index=True, return_inverse=True)
+    return first, number
