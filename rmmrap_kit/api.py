@@ -11,6 +11,8 @@ from rmmrap_kit.host.contracts import (
     Constraints,
     CrossoverChoice,
     CrossoverPlugin,
+    LifeModel,
+    LifePlugin,
     Metric,
     MetricPlugin,
     MutationChoice,
@@ -36,6 +38,7 @@ from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
 from rmmrap_kit.model.budget import OverBudget, budget, check_budget
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import capacity_ticks
+from rmmrap_kit.model.laws.lives import Life
 from rmmrap_kit.model.problem import COST, TIE, WEIGHT, Block, Problem
 from rmmrap_kit.model.simulation import Outages, Runs, Simulator, UnitSimulator
 from rmmrap_kit.model.structure import Series, Structure, from_hazard, to_hazard
@@ -76,6 +79,9 @@ __all__ = [
     "Floats",
     "InputError",
     "Ints",
+    "Life",
+    "LifeModel",
+    "LifePlugin",
     "MeanTime",
     "Metric",
     "MetricPlugin",

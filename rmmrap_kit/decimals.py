@@ -18,3 +18,8 @@ def tick_size(values: Iterable[float]) -> Fraction:
     exact = [decimal(value) for value in set(values)]
     numerator = math.gcd(*(value.numerator for value in exact))
     return Fraction(numerator or 1, math.lcm(*(value.denominator for value in exact)))
+
+
+def tidy(amount: float) -> float:
+    """A whole amount as an integer, so that a cost of 33 is not written 33.0."""
+    return int(amount) if float(amount).is_integer() and abs(amount) < 2**53 else float(amount)

@@ -2,6 +2,7 @@
 
 from rmmrap_builtin.availability import rmmrap_solvers
 from rmmrap_builtin.constraints import rmmrap_constraints
+from rmmrap_builtin.lives import rmmrap_lives
 from rmmrap_builtin.metrics import rmmrap_metrics
 from rmmrap_builtin.operators import (
     rmmrap_crossovers,
@@ -17,6 +18,7 @@ RMMRAP_API = 1
 __all__ = [
     "rmmrap_constraints",
     "rmmrap_crossovers",
+    "rmmrap_lives",
     "rmmrap_metrics",
     "rmmrap_mutations",
     "rmmrap_optimizers",

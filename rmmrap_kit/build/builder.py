@@ -1,205 +1,189 @@
 """Turning a `Spec` into a `Problem`."""
 
-import contextlib
-import functools
-import math
-from collections.abc import Sequence
-from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from rmmrap_kit.build.components import build_component
+from rmmrap_kit.build.blocks import Place, TimedPlace
+from rmmrap_kit.build.components import build_subsystem
+from rmmrap_kit.build.features import is_standby
+from rmmrap_kit.build.levels import Curve, build_levels
+from rmmrap_kit.build.lifecycle import Worth, lifecycle_resource
+from rmmrap_kit.build.policies import build_operation
 from rmmrap_kit.build.resources import build_resource
-from rmmrap_kit.build.structure import build_structure
+from rmmrap_kit.build.samples import design_curves, sample_curves
+from rmmrap_kit.build.times import Times
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.choices import PluginMaker
-from rmmrap_kit.model.arrays import Floats, Ints, read_only
-from rmmrap_kit.model.chain import Chain
-from rmmrap_kit.model.demand import ANY_OUTPUT, level_classes
-from rmmrap_kit.model.effects.installed import Installed
-from rmmrap_kit.model.problem import COST, Block, Problem
-from rmmrap_kit.model.quadrature import mean_rule
-from rmmrap_kit.model.subsystem import Conditions, Subsystem
+from rmmrap_kit.model.arrays import Floats, Ints, chunks
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.model.quadrature import halved
+from rmmrap_kit.model.upkeep import Upkeep
 from rmmrap_kit.spec.goals import max_unavailability, objective_names
-from rmmrap_kit.spec.quantities import hours
-from rmmrap_kit.spec.schema import ComponentSpec, Spec, StrategyChoice, SubsystemSpec
+from rmmrap_kit.spec.groups import placements
+from rmmrap_kit.spec.policies import policies
+from rmmrap_kit.spec.schema import Spec
 
 MAX_SCENARIOS = 1_000_000
+_RESOLVED = 2e-8  # so that a mean keeps 1e-7
 
 
 class Builder:
-    """The parts of a spec's problem, and the problem itself at any times."""
+    """A spec's problem, and the parts that it is made of.
 
-    def __init__(self, spec: Spec, maker: PluginMaker) -> None:
-        self.spec = spec
-        self.steady: bool = maker.find(spec.solver).steady
-        self.horizon = math.inf if self.steady else self.hours(spec.availability.time or 0)
-        self.averaged = spec.availability.measure == "mean" and 0 < self.horizon < math.inf
-        self.subsystems = [_subsystem(spec, place) for place in spec.subsystem]
-        self.levels, self.level_weights = self._merged_levels()
-        self._resources = tuple(build_resource(spec, name) for name in spec.resources)
-        self._structure = build_structure(spec)
-        self._solver = maker.make(spec.solver)
-        self._strategies = [
-            [maker.make(_resolved(choice, place)) for choice in place.redundancy]
-            for place in spec.subsystem
-        ]
+    A scenario is one of the `levels` at one of the `times`. Both are chosen to serve the designs
+    within the spec's bounds, and any `designs` that are given. `by_time` sets production aside.
+    """
 
-    def hours(self, time: float | str) -> float:
-        """A time as the spec spells it, in hours."""
-        return float(hours(time, self.spec.time_unit))
+    def __init__(
+        self, spec: Spec, maker: PluginMaker, designs: Ints | None = None, by_time: bool = False
+    ) -> None:
+        self.spec, self.maker, self.times = spec, maker, Times(spec, maker)
+        self.production = spec.availability.basis == "production" and not by_time
+        self.placements = placements(spec)
+        self.places = self._places()
+        none = np.zeros((0, self.places[-1].genes.stop), dtype=np.int64)
+        self.designs = none if designs is None else designs
+        self.levels = build_levels(
+            spec,
+            [place.subsystem for place in self.places],
+            [any(is_standby(maker, own) for own in place.redundancy) for place in spec.subsystem],
+            [self.counts(index, self.designs) for index in range(len(self.places))],
+            self.production,
+        )
+        self.resources = [build_resource(spec, name) for name in spec.own_resources]
+        self.worths: list[Worth | None] = [None] * len(self.places)
+        if spec.has_lifecycle_cost:
+            worths = [Worth.of(spec, own.spec, own.operations[0]) for own in self.places]
+            self.resources.append(lifecycle_resource(spec, worths))
+            self.worths = [*worths]
+        pairs = zip(self.places, self.worths, strict=True)
+        self.usages = [place.usage(self.resources, worth) for place, worth in pairs]
+
+    def counts(self, index: int, designs: Ints) -> Ints:
+        """The units of each type in one subsystem, installed ones included."""
+        place = self.places[index]
+        return designs[:, place.genes][:, : len(place.installed)] + place.installed
+
+    def demands(self, index: int) -> Floats:
+        """The demand that one subsystem faces at each level of `levels.curve`."""
+        own, levels = (
+            self.placements[self.spec.subsystem[index].name].demand,
+            self.levels.curve.levels,
+        )
+        return levels if own is None else np.full(len(levels), float(own))
+
+    @cached_property
+    def rule(self) -> tuple[Floats, Floats]:
+        """The times of the scenarios, and their weights."""
+        fastest = sum(
+            own.max_units * max(part.rates.sum(axis=1).max() for part in own.components)
+            for own in (place.subsystem for place in self.places)
+        )
+        return self.times.rule(fastest, self._sample_curves)
+
+    @cached_property
+    def timed(self) -> list[TimedPlace]:
+        """Each subsystem's models at those times."""
+        return self._timed_at(self.rule[0])
+
+    @cached_property
+    def by_time(self) -> "Builder":
+        """The builder whose scenarios weigh as the time does: this one, unless by production."""
+        return (
+            Builder(self.spec, self.maker, self.designs, by_time=True) if self.production else self
+        )
 
     def problem(self) -> Problem:
         """The problem that the spec states."""
-        if not self.averaged:
-            return self.problem_at(np.array([self.horizon]), np.ones(1))
-        fastest = sum(
-            subsystem.max_units * max(part.rates.sum(axis=1).max() for part in subsystem.components)
-            for subsystem in self.subsystems
-        )
-        return self.problem_at(*mean_rule(self.horizon, fastest, self._sample_curves))
+        return self._stated
 
     def problem_at(self, times: Floats, time_weights: Floats) -> Problem:
-        """The problem whose scenarios are each demand level at each of the ascending `times`."""
-        if (scenarios := len(self.levels) * len(times)) > MAX_SCENARIOS:
-            cause = f"{len(self.levels):,} levels at {len(times)} times are {scenarios:,} scenarios"
+        """The problem at other ascending `times`. Its usage leaves out running and repairs."""
+        return self._problem(self._timed_at(times), time_weights, [None] * len(self.places))
+
+    def curve(self, designs: Ints, times: Floats) -> Floats:
+        """The system's unavailability at each of the ascending `times`, shaped (designs, times)."""
+        problem, weights = self.problem_at(times, np.ones(len(times))), self.levels.weights
+        found = []
+        for rows in chunks(len(designs), problem.structure.width * len(problem.weights)):
+            by_level = problem.structure.unavailability(problem.parts(designs[rows]))
+            found.append(weights @ by_level.reshape(-1, len(weights), len(times)))
+        return np.concatenate(found)
+
+    def resolves(self, designs: Ints) -> bool:
+        """Whether the scenarios' times give these designs' means to the documented precision."""
+        if not (self.times.averaged and len(designs)):
+            return True
+        times, weights = halved(*self.rule)
+        stated = design_curves(self.problem(), designs, self.levels.weights) @ self.rule[1]
+        finer = (
+            design_curves(self.problem_at(times, weights), designs, self.levels.weights) @ weights
+        )
+        return bool((np.abs(stated - finer) <= _RESOLVED * finer + 1e-300).all())
+
+    def _places(self) -> list[Place]:
+        places: list[Place] = []
+        peak = float(Curve.of(self.spec).levels[-1])
+        for own in self.spec.subsystem:
+            subsystem, offered = (
+                build_subsystem(own, self.times, self.maker),
+                policies(own, self.times.unit),
+            )
+            faced = self.placements[own.name].demand
+            operations = [
+                build_operation(
+                    own, policy, subsystem, peak if faced is None else faced, self.times, self.maker
+                )
+                for policy in offered
+            ]
+            start = places[-1].genes.stop if places else 0
+            genes = slice(start, start + len(own.component) + (len(offered) > 1))
+            places.append(Place(own, genes, subsystem, offered, operations))
+        return places
+
+    @cached_property
+    def _stated(self) -> Problem:
+        return self._problem(
+            self.timed, self.rule[1], list(map(self._upkeep, range(len(self.places))))
+        )
+
+    def _upkeep(self, index: int) -> Upkeep | None:
+        if not ((worth := self.worths[index]) and worth.run.any()):
+            return None
+        weights = np.outer(self.by_time.levels.weights, self.by_time.rule[1]).ravel()
+        ticks = worth.run / float(self.resources[-1].tick)
+        return self.by_time.timed[index].upkeep(len(self.resources) - 1, ticks, weights)
+
+    def _timed_at(self, times: Floats) -> list[TimedPlace]:
+        levels = len(self.levels.weights)
+        if (scenarios := levels * len(times)) > MAX_SCENARIOS:
+            cause = f"{levels:,} levels at {len(times)} times are {scenarios:,} scenarios"
             raise InputError(Fault("demand", cause, f"the limit is {MAX_SCENARIOS:,}: round them"))
-        blocks: list[Block] = []
-        for index in range(len(self.subsystems)):
-            blocks.append(self._block(index, blocks[-1].genes.stop if blocks else 0, times))
-        limits = self.spec.limits.resources
+        pairs = zip(self.places, self.levels.asked, strict=True)
+        return [TimedPlace(place, asked, self.times, times) for place, asked in pairs]
+
+    def _problem(
+        self, timed: list[TimedPlace], time_weights: Floats, upkeeps: list[Upkeep | None]
+    ) -> Problem:
+        spec, limits = self.spec, self.spec.limits.resources
+        names = [resource.name for resource in self.resources]
         return Problem(
-            blocks=tuple(blocks),
-            structure=self._structure,
-            weights=np.outer(self.level_weights, time_weights).ravel(),
-            resources=self._resources,
-            objectives=tuple(map(self.spec.resources.index, objective_names(self.spec))),
+            blocks=tuple(map(TimedPlace.block, timed, self.usages, upkeeps)),
+            structure=self.levels.structure,
+            weights=np.outer(self.levels.weights, time_weights).ravel(),
+            resources=tuple(self.resources),
+            objectives=tuple(map(names.index, objective_names(spec))),
             limits=np.array(
-                [r.ticks(limits[r.name]) if r.name in limits else np.inf for r in self._resources]
+                [r.ticks(limits[r.name]) if r.name in limits else np.inf for r in self.resources]
             ),
-            max_unavailability=max_unavailability(self.spec),
+            max_unavailability=max_unavailability(spec),
         )
-
-    def demands(self, index: int) -> Floats:
-        """The demand on one subsystem at each of the system's levels."""
-        own = self.spec.subsystem[index].demand
-        return self.levels if own is None else np.full(len(self.levels), float(own))
-
-    def conditions(self, levels: Floats, times: Floats) -> Conditions:
-        """What a strategy is told about these levels and times."""
-        solve = functools.partial(self._solve, times=read_only(times))
-        return Conditions(levels, times, solve, self.hours)
-
-    def _solve(self, chain: Chain, times: Floats) -> Floats:
-        probabilities: Floats = self._solver(chain, times)
-        return probabilities
-
-    def _block(self, index: int, start: int, times: Floats) -> Block:
-        place, subsystem = self.spec.subsystem[index], self.subsystems[index]
-        demands = self.demands(index)
-        classes = level_classes(subsystem, demands)
-        conditions = self.conditions(demands[_last_of_each(classes)], times)
-        models = tuple(strategy(subsystem, conditions) for strategy in self._strategies[index])
-        unit_usage, gear_usage = self._usage(place.component), self._usage(place.redundancy)
-        if place.installed or place.optional:
-            there = np.array([part.installed for part in place.component])
-            models = tuple(Installed(model, there, place.required, conditions) for model in models)
-            gear_usage += there @ unit_usage * (np.arange(len(self._resources)) != COST)
-            subsystem = _to_buy(subsystem, place)
-        return Block(
-            subsystem=subsystem,
-            genes=slice(start, start + len(place.component) + (len(place.redundancy) > 1)),
-            labels=tuple(choice.label or choice.name for choice in place.redundancy),
-            models=models,
-            unit_usage=unit_usage,
-            gear_usage=gear_usage,
-            scenario=(classes[:, None] * len(times) + np.arange(len(times))).ravel(),
-        )
-
-    def _usage(self, items: Sequence[ComponentSpec | StrategyChoice]) -> Floats:
-        return np.array([[r.ticks(item.amount(r.name)) for r in self._resources] for item in items])
-
-    def _merged_levels(self) -> tuple[Floats, Floats]:
-        """Ascending levels and their shares of the time. Levels that act alike become one."""
-        demand = self.spec.demand
-        given = np.array(self.spec.demand_levels or [ANY_OUTPUT], dtype=float)
-        durations = np.ones(len(given))
-        if isinstance(demand, list):
-            durations = np.array([self.hours(step.duration) for step in demand])
-        given = given[durations > 0]
-        levels, position = np.unique(given, return_inverse=True)
-        classes = np.zeros(len(levels), dtype=np.int64)
-        for place, subsystem in zip(self.spec.subsystem, self.subsystems, strict=True):
-            if place.demand is None:
-                classes += level_classes(subsystem, levels)
-        merged = np.unique(classes, return_inverse=True)[1]
-        shares = np.bincount(merged[position], durations[durations > 0])
-        return levels[_last_of_each(merged)], shares / shares.sum()
 
     def _sample_curves(self, times: Floats) -> Floats:
-        """Unavailability over time of the extreme designs, whose shapes span those of the rest."""
         order = np.argsort(times)
         problem = self.problem_at(times[order], np.ones(len(times)))
-        samples = [_extreme_options(block) for block in problem.blocks]
-        systems = [
-            problem.structure.unavailability(np.stack([extreme(rows, axis=0) for rows in samples]))
-            for extreme in (np.min, np.max)
-        ]
-        by_level = np.vstack([*samples, *systems]).reshape(-1, len(self.levels), len(times))
-        return np.asarray(
-            (by_level * self.level_weights[:, None]).sum(axis=1)[:, np.argsort(order)]
-        )
-
-
-def _subsystem(spec: Spec, place: SubsystemSpec) -> Subsystem:
-    """The subsystem as its strategies see it, installed units included."""
-    return Subsystem(
-        name=place.name,
-        components=tuple(build_component(part, spec.time_unit) for part in place.component),
-        min_units=place.fewest_units,
-        max_units=place.most_units,
-        required=place.required,
-        mixing=place.mixing or place.mixes,
-        combine=place.combine,
-        crews=place.crews,
-    )
-
-
-def _to_buy(subsystem: Subsystem, place: SubsystemSpec) -> Subsystem:
-    """The subsystem as optimizers see it: with the bounds on the units to buy."""
-    rooms = subsystem.most_of_each - [part.installed for part in place.component]
-    return replace(
-        subsystem,
-        components=tuple(
-            replace(part, max_units=int(room))
-            for part, room in zip(subsystem.components, rooms, strict=True)
-        ),
-        min_units=subsystem.min_units - place.installed,
-        max_units=subsystem.max_units - place.installed,
-        required=0,
-        mixing=place.mixing,
-        optional=place.optional,
-    )
-
-
-def _resolved(choice: StrategyChoice, place: SubsystemSpec) -> StrategyChoice:
-    """Active units that share crews are no longer independent; that is hot standby."""
-    return StrategyChoice(name="hot") if choice.name == "active" and place.crews else choice
-
-
-def _last_of_each(classes: Ints) -> Ints:
-    return np.flatnonzero(np.r_[np.diff(classes) > 0, True])
-
-
-def _extreme_options(block: Block) -> Floats:
-    """Unavailability with few, some and many units of each single type, under each strategy."""
-    rules = block.subsystem
-    sizes = sorted({rules.min_units, (rules.min_units + rules.max_units) // 2, rules.max_units})
-    rows = [np.zeros((0, len(block.scenario)))]
-    for size in sizes:
-        for strategy in range(len(block.models)):
-            genes = block.join(np.diag(np.minimum(size, rules.most_of_each)), strategy)
-            # A chain too large to solve is refused when a design needs it, not for a sample.
-            with contextlib.suppress(*([InputError] if size > sizes[0] else [])):
-                rows.append(block.unavailability(genes))
-    return np.concatenate(rows)
+        curves = sample_curves(problem, self.levels.weights)
+        if len(self.designs):
+            curves = np.r_[curves, design_curves(problem, self.designs, self.levels.weights)]
+        return np.asarray(curves[:, np.argsort(order)])

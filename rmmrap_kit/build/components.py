@@ -6,24 +6,36 @@ from fractions import Fraction
 
 import numpy as np
 
+from rmmrap_kit.build.times import Times
+from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.model.arrays import Floats
-from rmmrap_kit.model.subsystem import Component
+from rmmrap_kit.model.laws.lives import Ageing, renewed_failure_rate
+from rmmrap_kit.model.subsystem import Component, Subsystem
 from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.quantities import TimeUnit, hours, per_hour, probability
-from rmmrap_kit.spec.schema import ComponentSpec, PartSpec
+from rmmrap_kit.spec.schema import ComponentSpec, PartSpec, SubsystemSpec
 
 
-def build_component(component: ComponentSpec, unit: TimeUnit) -> Component:
+def build_component(component: ComponentSpec, times: Times, maker: PluginMaker) -> Component:
     """The model of a valid component, with rates per hour."""
+    unit = times.unit
     shares = _probabilities(component) if is_fixed(component) else None
     rates = np.zeros((len(shares),) * 2) if shares else _rates(component, unit)
     performance = component.performance or [*[0] * (len(rates) - 1), component.best_output]
+    law = None
+    if component.life:
+        life, plan = maker.make(component.life)(times.hours), component.maintenance
+        if times.steady:  # each repair renews it, so only its mean time up matters
+            rates[1, 0] = renewed_failure_rate(life, times.hours(plan.every) if plan else None)
+        else:  # its rates only set the scale of time
+            law, rates = Ageing(life), np.eye(2, k=-1) / life.isf(np.array([0.5]))[0]
     return Component(
         component.name,
         np.array(performance, dtype=float),
         rates,
         np.array([float(share / sum(shares)) for share in shares]) if shares else None,
         max_units=component.most_units,
+        law=law,
     )
 
 
@@ -66,3 +78,17 @@ def _all_up(mode: ComponentSpec | PartSpec, quantity: int) -> Fraction:
 def _modes(component: ComponentSpec) -> Sequence[tuple[ComponentSpec | PartSpec, int]]:
     """Each way in which a unit loses its output, and how many times the unit has it."""
     return [(part, part.quantity) for part in component.parts or ()] or [(component, 1)]
+
+
+def build_subsystem(place: SubsystemSpec, times: Times, maker: PluginMaker) -> Subsystem:
+    """The subsystem as its strategies see it, installed units included."""
+    return Subsystem(
+        name=place.name,
+        components=tuple(build_component(part, times, maker) for part in place.component),
+        min_units=place.fewest_units,
+        max_units=place.most_units,
+        required=place.required,
+        mixing=place.mixing or place.mixes,
+        combine=place.combine,
+        crews=place.crews,
+    )

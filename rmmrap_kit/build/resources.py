@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rmmrap_kit.decimals import decimal
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.model.resources import Resource
+from rmmrap_kit.spec.policies import policies
 from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.spec.tables import join
 
@@ -15,7 +16,7 @@ def build_resource(spec: Spec, name: str) -> Resource:
     """The model of one resource of a valid spec."""
     largest = sum(
         place.most_units * max(part.amount(name) for part in place.component)
-        + max(choice.amount(name) for choice in place.redundancy)
+        + max(policy.amount(name) for policy in policies(place, spec.time_unit))
         for place in spec.subsystem
     )
     return Resource.fitting(name, [value for _, value in _amounts(spec, name)], largest)
@@ -26,7 +27,7 @@ def check_digits(spec: Spec) -> Iterator[Fault]:
 
     Raises `InputError` where dropping the last of them would matter.
     """
-    for name in spec.resources:
+    for name in spec.own_resources:
         tick = build_resource(spec, name).tick
         if cut := [(value, key) for key, value in _amounts(spec, name) if decimal(value) % tick]:
             value, key = min(cut)
@@ -42,5 +43,6 @@ def _amounts(spec: Spec, name: str) -> Iterator[tuple[str, float]]:
     for place in spec.subsystem:
         for part in place.component:
             yield join("subsystem", place.name, "component", part.name), part.amount(name)
-        for choice in place.redundancy:
-            yield join("subsystem", place.name, "redundancy"), choice.amount(name)
+        for policy in policies(place, spec.time_unit):
+            key = "spares" if policy.stock else "redundancy"
+            yield join("subsystem", place.name, key), policy.amount(name)

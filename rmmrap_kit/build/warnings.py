@@ -4,35 +4,60 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rmmrap_kit.build.components import build_component
+from rmmrap_kit.build.components import build_subsystem
 from rmmrap_kit.build.resources import check_digits
-from rmmrap_kit.build.structure import build_structure
+from rmmrap_kit.build.structure_warnings import structure_warnings
+from rmmrap_kit.build.times import Times
 from rmmrap_kit.errors import Fault
+from rmmrap_kit.host.choices import PluginMaker
+from rmmrap_kit.model.demand import ANY_OUTPUT
+from rmmrap_kit.model.passage import time_below
+from rmmrap_kit.model.subsystem import Component
 from rmmrap_kit.spec.components import is_fixed
+from rmmrap_kit.spec.groups import placements
+from rmmrap_kit.spec.quantities import probability
 from rmmrap_kit.spec.schema import ComponentSpec, Spec
 from rmmrap_kit.spec.tables import join
 
 
-def model_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
-    """Every such warning. `steady` tells whether the spec's solver gives the steady state."""
-    for subsystem in spec.subsystem:
-        for component in subsystem.component:
-            key = join("subsystem", subsystem.name, "component", component.name)
-            yield from _chain_warnings(spec, component, key, steady)
+def model_warnings(spec: Spec, maker: PluginMaker) -> Iterator[Fault]:
+    """Every such warning."""
+    times, placed = Times(spec, maker), placements(spec)
+    subsystems = [build_subsystem(place, times, maker) for place in spec.subsystem]
+    peak = max(spec.demand_levels, default=ANY_OUTPUT)
+    for place, subsystem in zip(spec.subsystem, subsystems, strict=True):
+        faced = placed[place.name].demand
+        for component, model in zip(place.component, subsystem.components, strict=True):
+            key = join("subsystem", place.name, "component", component.name)
+            # A test renews a unit that has no repair figure.
+            yield from _chain_warnings(component, model, key, times.steady and not place.proof_test)
+            if probability(place.common_cause or 0) and place.most_units > 1:
+                yield from _derating_warnings(model, peak if faced is None else faced, key)
     yield from check_digits(spec)
-    relevant = set(build_structure(spec).subsystems)
-    for index, subsystem in enumerate(spec.subsystem):
-        if index not in relevant:
-            cause = f"subsystem {subsystem.name!r} never decides whether the system is up"
-            yield Fault("structure", cause, "look for a shorter path that bypasses it")
+    yield from structure_warnings(spec, subsystems, peak)
+
+
+def _derating_warnings(unit: Component, demand: float, key: str) -> Iterator[Fault]:
+    """Common cause takes a share only of the failures that leave no output at all."""
+    level = min(demand, unit.performance[-1])
+    if unit.probabilities is None:
+        derates = 2 * time_below(unit, level)[0] < time_below(unit, ANY_OUTPUT)[0]
+    else:
+        below, lost = (
+            unit.probabilities[unit.performance < own].sum() for own in (level, ANY_OUTPUT)
+        )
+        derates = below > 2 * lost
+    if derates and level > 0:
+        cause = "falls short mostly by derating, which common_cause does not act on"
+        remedy = "if a state that falls short counts as failed, give it a performance of 0"
+        yield Fault(key, cause, remedy)
 
 
 def _chain_warnings(
-    spec: Spec, component: ComponentSpec, key: str, steady: bool
+    component: ComponentSpec, model: Component, key: str, steady: bool
 ) -> Iterator[Fault]:
     if is_fixed(component):
         return
-    model = build_component(component, spec.time_unit)
     chain, rates = model.chain, model.rates
     if len(rates) == 2 and 0 < rates[0, 1] < rates[1, 0]:
         cause = (
@@ -48,7 +73,8 @@ def _chain_warnings(
         yield Fault(key, cause, "check the units, and that rows are the state left, worst first")
     reached = chain.reach(chain.start)
     trapped = reached & ~chain.reach(chain.start, backward=True)
-    default = ["failed", "working"] if component.performance is None else None
+    modes = [f"{part.name} failed" for part in component.parts or ()] or ["failed"]
+    default = [*modes, "working"] if component.performance is None else None
     names = [repr(name) for name in component.states or default or range(1, chain.size + 1)]
     # Over a mission, no repair at all is a model of its own and no slip.
     if trapped.any() and (steady or np.triu(rates).any()):

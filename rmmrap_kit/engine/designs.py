@@ -8,42 +8,38 @@ from typing import Any
 
 import numpy as np
 
-from rmmrap_kit.engine.result import Design, Front, Layout
+from rmmrap_kit.decimals import tidy
+from rmmrap_kit.engine.layout import POLICY_KEYS, Layout, layout_of
+from rmmrap_kit.engine.result import OUTAGE_KEYS, Design, Front
 from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.document import plain, read_document
+from rmmrap_kit.spec.quantities import hours
 from rmmrap_kit.spec.schema import MAX_UNITS, Spec
 from rmmrap_kit.spec.schema.design import DesignSpec
-from rmmrap_kit.spec.tables import join, validate
+from rmmrap_kit.spec.tables import has_gaps, join, validate
 
 DesignSource = str | os.PathLike[str] | Mapping[str, Any] | Design
 
 AS_INSTALLED = "as installed"
 
 # What `run` and `evaluate` write beside a design. It is computed anew, so it is not read.
-_COMPUTED = {"availability", "unavailability", "cost", "weight", "resources"}
-_EXPLAINED = {"feasible", "limits", "subsystems", "best_addition", "total_cost", "beaten_by"}
+_COMPUTED = {
+    *("availability", "unavailability", "cost", "weight", "resources", *OUTAGE_KEYS),
+    *("feasible", "limits", "subsystems", "groups", "best_addition", "total_cost", "lifecycle"),
+    *("mttf", "unserved", "notes", "beaten_by"),
+}
+_CHOICES = {"redundancy": "strategy", "spares": "stock", "proof_test": "test interval"}
 
 
-def layout_of(spec: Spec) -> Layout:
-    """The names behind the genes and resources of a spec's problem."""
-    return Layout(
-        tuple(spec.resources),
-        {place.name: tuple(part.name for part in place.component) for place in spec.subsystem},
-        {
-            place.name: tuple(c.label or c.name for c in place.redundancy)
-            for place in spec.subsystem
-        },
-        {place.name: tuple(part.installed for part in place.component) for place in spec.subsystem},
-        spec,
-    )
-
-
-def name_designs(spec: Spec, problem: Problem, genes: Ints, unavailability: Floats) -> Front:
+def name_designs(
+    spec: Spec, problem: Problem, genes: Ints, unavailability: Floats, outages: Floats | None = None
+) -> Front:
     """Rows of genes as designs with names and amounts."""
-    return Front(layout_of(spec), genes, unavailability, problem.amounts(problem.usage(genes)))
+    amounts = problem.amounts(problem.usage(genes))
+    return Front(layout_of(spec), genes, unavailability, amounts, outages)
 
 
 def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) -> dict[str, Any]:
@@ -104,10 +100,10 @@ def read_design(spec: Spec, source: DesignSource | None) -> Ints:
     if "front" in document:
         remedy = "save one entry of its front as a file"
         raise InputError(Fault("", "is a whole result, not a design", remedy, file))
-    given = {key: value for key, value in document.items() if key not in _COMPUTED | _EXPLAINED}
+    given = {key: value for key, value in document.items() if key not in _COMPUTED}
     design, faults = validate(DesignSpec, given)
     layout = layout_of(spec)
-    if design is not None and design.units is not None and design.redundancy is not None:
+    if design is not None and not has_gaps(design):
         faults += _check_names(design, spec, layout)
     if design is None or faults:
         raise InputError(*faults).within(file)
@@ -117,8 +113,13 @@ def read_design(spec: Spec, source: DesignSource | None) -> Ints:
 def _genes(design: DesignSpec, layout: Layout) -> Ints:
     """What the design leaves out is as installed, under the first choice of policy."""
     units = {name: design.units.get(name, {}) for name in layout.types}
-    first = {name: labels[0] for name, labels in layout.labels.items()}
-    return np.array([layout.genes(units, first | design.redundancy)], dtype=np.int64)
+    return np.array([layout.genes({"units": units, **_choices(design)})], dtype=np.int64)
+
+
+def _choices(design: DesignSpec) -> dict[str, Mapping[str, Any]]:
+    """Its tables under `POLICY_KEYS`, with intervals in hours."""
+    intervals = {name: tidy(float(hours(time))) for name, time in design.proof_test.items()}
+    return {"redundancy": design.redundancy, "spares": design.spares, "proof_test": intervals}
 
 
 def _bare(spec: Spec) -> list[str]:
@@ -136,7 +137,8 @@ def _as_installed(spec: Spec) -> Ints:
 
 
 def _check_names(design: DesignSpec, spec: Spec, layout: Layout) -> Iterator[Fault]:
-    for key, table in (("units", design.units), ("redundancy", design.redundancy)):
+    chosen = _choices(design)
+    for key, table in {"units": design.units, **chosen}.items():
         for name in table:
             if name not in layout.types:
                 yield Fault(join(key, name), "unknown subsystem", suggest(name, layout.types))
@@ -149,9 +151,12 @@ def _check_names(design: DesignSpec, spec: Spec, layout: Layout) -> Iterator[Fau
                 yield Fault(join(key, kind), "unknown component", suggest(kind, types))
         if (total := sum(design.units.get(name, {}).values())) > MAX_UNITS:
             yield Fault(key, f"has {total} units", f"the limit is {MAX_UNITS}")
-        labels, label = layout.labels[name], design.redundancy.get(name)
-        if label is None and len(labels) > 1 and (total or not place.optional):
-            yield Fault(join("redundancy", name), "is missing", f"choose {' or '.join(labels)}")
-        elif label is not None and label not in labels:
-            cause = f"the spec offers no strategy {label!r} here"
-            yield Fault(join("redundancy", name), cause, suggest(label, labels))
+        for key, values in zip(POLICY_KEYS, zip(*layout.policies[name], strict=True), strict=True):
+            offered = [value for value in dict.fromkeys(values) if value is not None]
+            given, words = chosen[key].get(name), list(map(str, offered))
+            if given is None and len(offered) > 1 and (total or not place.optional):
+                yield Fault(join(key, name), "is missing", f"choose {' or '.join(words)}")
+            elif given is not None and given not in offered:
+                cause = f"the spec offers no {_CHOICES[key]} {given!r} here"
+                remedy = suggest(given if key == "redundancy" else "", words)
+                yield Fault(join(key, name), cause, remedy)

@@ -1,21 +1,24 @@
 """One design, explained."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass, field
 from typing import Any
 
-import numpy as np
-
 from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.engine.addition import Addition, best_addition
+from rmmrap_kit.engine.analysis import Analysis
 from rmmrap_kit.engine.designs import DesignSource, name_designs, read_design
 from rmmrap_kit.engine.display import Explained
 from rmmrap_kit.engine.load import prepare
-from rmmrap_kit.engine.result import Design, tidy
+from rmmrap_kit.engine.mttf import mean_time_to_outage
+from rmmrap_kit.engine.notes import realism_notes
+from rmmrap_kit.engine.outages import count_outages
+from rmmrap_kit.engine.result import Design
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.providers import PluginFiles
-from rmmrap_kit.model.arrays import Floats, Ints, chunks
-from rmmrap_kit.model.problem import COST, TIE, Problem
-from rmmrap_kit.spec.quantities import probability
+from rmmrap_kit.model.arrays import Ints
+from rmmrap_kit.model.problem import Problem
+from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, probability
 from rmmrap_kit.spec.read import SpecSource
 from rmmrap_kit.spec.schema import Spec
 
@@ -32,33 +35,44 @@ class LimitCheck:
 
 @dataclass(frozen=True)
 class SubsystemShare:
-    """A subsystem's own figures, its Birnbaum importance, and its share of the downtime."""
+    """A subsystem's own figures, its Birnbaum importance, and its share of the downtime.
+
+    `causes` splits its unavailability among the causes that it has.
+    """
 
     availability: float
     unavailability: float
     importance: float
     share: float
+    causes: Mapping[str, float] = field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True)
-class Addition:
-    """One more unit: what it costs, the system's unavailability with it, and if limits hold."""
+class GroupShare:
+    """The importance of a group as a whole, and the share of the downtime of all that is in it."""
 
-    subsystem: str
-    component: str
-    cost: float
-    unavailability: float
-    within_limits: bool
+    importance: float
+    share: float
 
 
 @dataclass(frozen=True)
 class Evaluation(Design, Explained):
-    """A design with the limits that it meets, its weak points, and the best unit to add."""
+    """A design with the limits that it meets, its weak points, and the best unit to add.
+
+    `lifecycle` has the parts of its total cost. Of a mission, `mttf` is the mean hours to the first
+    outage. By production, `unserved` is the demand times the hours that it leaves in a year.
+    """
 
     limits: Sequence[LimitCheck]
     subsystems: Mapping[str, SubsystemShare]
     best_addition: Addition | None
     total_cost: float | None  # with that of the downtime, if the spec prices it
+    _: KW_ONLY
+    groups: Mapping[str, GroupShare] = field(default_factory=dict)
+    lifecycle: Mapping[str, float] = field(default_factory=dict)
+    mttf: float | None = None
+    unserved: float | None = None
+    notes: Sequence[str] = ()
 
     @property
     def feasible(self) -> bool:
@@ -67,12 +81,20 @@ class Evaluation(Design, Explained):
 
     def to_dict(self) -> dict[str, Any]:
         """An entry of a front, with the explanation as further keys."""
+        occasional = {
+            "groups": {name: asdict(share) for name, share in self.groups.items()} or None,
+            "lifecycle": dict(self.lifecycle) or None,
+            "mttf": self.mttf,
+            "unserved": self.unserved,
+        }
         return super().to_dict() | {
             "total_cost": self.total_cost,
             "feasible": self.feasible,
             "limits": [asdict(check) for check in self.limits],
             "subsystems": {name: asdict(share) for name, share in self.subsystems.items()},
             "best_addition": self.best_addition and asdict(self.best_addition),
+            **{key: value for key, value in occasional.items() if value is not None},
+            "notes": list(self.notes),
         }
 
 
@@ -86,46 +108,53 @@ def evaluate(
     spec, maker = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
-        problem = Builder(spec, maker).problem()
-        (named,) = name_designs(spec, problem, genes, problem.unavailability(genes))
+        return explain(Builder(spec, maker, genes), genes)
     except InputError as error:
         raise error.within(spec.provenance.file) from None
-    figures = zip(*(column[:, 0].tolist() for column in attribute(problem, genes)), strict=True)
-    price = spec.downtime_price
+
+
+def explain(builder: Builder, genes: Ints) -> Evaluation:
+    """The evaluation of one row of genes, which is among the builder's `designs`."""
+    spec, problem, analysis = builder.spec, builder.problem(), Analysis(builder, genes)
+    outages, notes = count_outages(builder, genes)
+    front = name_designs(spec, problem, genes, problem.unavailability(genes), outages)
+    named, price = front[0], spec.downtime_price
+    down, spent = named.unavailability, float(front.amount(spec.spending)[0])
     return Evaluation(
         **vars(named),
         limits=list(check_limits(spec, problem, genes, named)),
-        subsystems={
-            place.name: SubsystemShare(1 - own, own, importance, share)
-            for place, (own, importance, share) in zip(spec.subsystem, figures, strict=True)
+        subsystems=dict(_subsystem_shares(builder, analysis)),
+        best_addition=best_addition(builder, genes, down),
+        total_cost=None if price is None else spent + price * down,
+        groups={
+            name: GroupShare(float(importance[0]), float(share[0]))
+            for name, (importance, share) in analysis.groups.items()
         },
-        best_addition=_best_addition(spec, problem, genes, named.unavailability),
-        total_cost=None if price is None else named.cost + price * named.unavailability,
+        lifecycle={name: float(worth[0]) for name, worth in analysis.lifecycle.items()},
+        mttf=mean_time_to_outage(builder, genes) if builder.times.mission else None,
+        unserved=down * spec.mean_demand * HOURS_PER_YEAR if builder.production else None,
+        notes=notes + realism_notes(builder, genes, front.unavailability),
     )._within(spec)
 
 
-def attribute(problem: Problem, designs: Ints) -> tuple[Floats, Floats, Floats]:
-    """Own unavailability, Birnbaum importance and share of downtime, each (subsystems, designs).
-
-    The share is the criticality, own unavailability times importance, scaled to add up to 1.
-    """
-    found = []
-    for rows in chunks(len(designs), 4 * problem.structure.width * len(problem.weights)):
-        parts = problem.parts(designs[rows])
-        _, slope = problem.structure.slopes(parts, problem.weights)
-        found.append(np.stack([parts * problem.weights, slope, parts * slope]).sum(axis=-1))
-    own, importance, critical = np.concatenate(found, axis=2)
-    stuck = ~critical.any(axis=0)  # several subsystems are always down
-    critical[:, stuck] = own[:, stuck]
-    return np.minimum(own, 1), importance, critical / np.maximum(critical.sum(axis=0), 1e-320)
+def _subsystem_shares(builder: Builder, analysis: Analysis) -> Iterator[tuple[str, SubsystemShare]]:
+    for index, place in enumerate(builder.places):
+        own, importance, share = (
+            float(figures[index, 0])
+            for figures in (analysis.unavailability, analysis.importance, analysis.share)
+        )
+        causes: dict[str, float] = {
+            cause: float(analysis.causes[cause][index, 0]) for cause in place.operations[0].causes
+        }
+        yield place.spec.name, SubsystemShare(1 - own, own, importance, share, causes=causes)
 
 
 def check_limits(spec: Spec, problem: Problem, genes: Ints, named: Design) -> Iterator[LimitCheck]:
     """Every limit of the spec, and those bounds on units that the design breaks."""
-    if spec.limits.availability is not None:
+    if spec.limits.target:
+        key, limit = spec.limits.target
         met = named.unavailability <= problem.tolerated
-        least = float(probability(spec.limits.availability))
-        yield LimitCheck("limits.availability", least, named.availability, met)
+        yield LimitCheck(f"limits.{key}", float(probability(limit)), getattr(named, key), met)
     values = {"cost": named.cost, "weight": named.weight, **named.resources}
     within = (problem.usage(genes)[0] <= problem.limits).tolist()
     for name, met in zip(spec.resources, within, strict=True):
@@ -144,33 +173,3 @@ def check_limits(spec: Spec, problem: Problem, genes: Ints, named: Design) -> It
                 yield LimitCheck(here, part.most_units, counts[part.name], False)
         if len(bought) > 1 and not place.mixing:
             yield LimitCheck(f"{key}.mixing", 1, len(bought), False)
-
-
-def _best_addition(spec: Spec, problem: Problem, genes: Ints, before: float) -> Addition | None:
-    """The unit that removes most downtime per cost, preferring one that keeps the limits."""
-    base, slope = problem.structure.slopes(problem.parts(genes), problem.weights)
-    usage = problem.usage(genes)[0]
-    candidates = []
-    for index, (place, block) in enumerate(zip(spec.subsystem, problem.blocks, strict=True)):
-        counts = genes[0, block.genes][: block.types]
-        for kind, part in enumerate(place.component):
-            mixes = not place.mixing and counts.sum() > counts[kind]
-            if (
-                mixes
-                or counts.sum() >= block.subsystem.max_units
-                or counts[kind] >= block.upper[kind]
-            ):
-                continue
-            more = genes[:, block.genes].copy()
-            more[0, kind] += 1
-            try:
-                own = block.unavailability(more)
-            except InputError:  # one unit more makes a chain too large to solve
-                continue
-            after = float(base[index, 0] + own[0] @ slope[index, 0])
-            if after * (1 + TIE) < before:
-                fits = bool((usage + block.unit_usage[kind] <= problem.limits).all())
-                gain = (before - after) / max(block.unit_usage[kind, COST], 1e-100)
-                addition = Addition(place.name, part.name, tidy(part.amount("cost")), after, fits)
-                candidates.append(((fits, gain), addition))
-    return max(candidates, key=lambda candidate: candidate[0])[1] if candidates else None

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
-from rmmrap_kit.build.features import check_strategy
+from rmmrap_kit.build.features import check_placed_strategies, check_strategy
 from rmmrap_kit.build.warnings import model_warnings
 from rmmrap_kit.engine.designs import check_named_designs
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
@@ -12,6 +12,7 @@ from rmmrap_kit.host.choices import PluginMaker, check_choice
 from rmmrap_kit.host.contracts import SolverPlugin
 from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Registry, load_registry
+from rmmrap_kit.spec.combinations import check_combinations
 from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
 from rmmrap_kit.spec.schema import Provenance, Spec, StrategyChoice, SubsystemSpec
 from rmmrap_kit.spec.tables import has_gaps, join
@@ -35,8 +36,10 @@ def load_spec(
             faults += _check_plugins(spec, registry)
         if spec is None or faults or (faults := list(check_named_designs(spec))):
             raise InputError(*faults)
-        steady = _solver(spec, registry).steady
-        notes += [*spec_warnings(spec, steady), *model_warnings(spec, steady)]
+        steady, maker = _solver(spec, registry).steady, PluginMaker(registry)
+        if faults := [*check_combinations(spec, steady), *check_placed_strategies(spec, maker)]:
+            raise InputError(*faults)
+        notes += [*spec_warnings(spec, steady), *model_warnings(spec, maker)]
     except InputError as error:
         raise error.within(file) from None
     for note in notes:
@@ -72,6 +75,10 @@ def _check_plugins(spec: Spec, registry: Registry) -> Iterator[Fault]:
     for choice in shared:
         yield from check_choice(registry, choice, "defaults.redundancy")
     for index, subsystem in enumerate(spec.subsystem or ()):
+        for number, part in enumerate(subsystem.component or ()):
+            if part.life:
+                key = join("subsystem", subsystem.name or index, "component", part.name or number)
+                yield from check_choice(registry, part.life, join(key, "life"))
         key = join("subsystem", subsystem.name or index, "redundancy")
         for choice in subsystem.redundancy or ():
             if choice not in shared:

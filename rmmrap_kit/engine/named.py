@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rmmrap_kit.engine.designs import design_names, layout_of, read_design
+from rmmrap_kit.engine.designs import design_names, read_design
 from rmmrap_kit.engine.evaluate import Evaluation, evaluate
+from rmmrap_kit.engine.layout import layout_of
 from rmmrap_kit.engine.result import Front
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.providers import PluginFiles

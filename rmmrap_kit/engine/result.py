@@ -1,33 +1,37 @@
 """Results: designs, fronts, and the document that stores them."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import product
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
+from rmmrap_kit.decimals import tidy
 from rmmrap_kit.engine.display import notebook
+from rmmrap_kit.engine.layout import Layout
 from rmmrap_kit.errors import Fault, InputError, suggest
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, read_only
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
-from rmmrap_kit.spec.schema import Spec
 
 if TYPE_CHECKING:
     from rmmrap_kit.engine.named import NamedDesign
 
 RESULT_FORMAT = 1
 
+OUTAGE_KEYS = ("outages", "outage_duration")
+
 Status = Literal["optimal", "approximate", "infeasible", "none-found"]
-
-
-def tidy(amount: float) -> float:
-    """A whole amount as an integer, so that a cost of 33 is not written 33.0."""
-    return int(amount) if float(amount).is_integer() and abs(amount) < 2**53 else float(amount)
 
 
 @dataclass(frozen=True)
 class Design:
-    """One design and its true values. `units` lists only the types that it uses."""
+    """One design and its true values. `units` lists only the types that it uses.
+
+    `spares` has each shelf's stock, and `proof_test` each interval in hours. `outages` are per
+    year, and last `outage_duration` hours on average; they are None where they have no meaning.
+    """
 
     unavailability: float
     cost: float
@@ -35,6 +39,11 @@ class Design:
     resources: Mapping[str, float]
     units: Mapping[str, Mapping[str, int]]
     redundancy: Mapping[str, str]
+    _: KW_ONLY
+    spares: Mapping[str, int] = field(default_factory=dict)
+    proof_test: Mapping[str, float] = field(default_factory=dict)
+    outages: float | None = field(default=None, compare=False)
+    outage_duration: float | None = field(default=None, compare=False)
 
     def __hash__(self) -> int:
         return hash((self.unavailability, self.cost, self.weight))
@@ -59,41 +68,29 @@ class Design:
             **({"resources": dict(self.resources)} if self.resources else {}),
             "units": {name: dict(counts) for name, counts in self.units.items()},
             "redundancy": dict(self.redundancy),
+            **({"spares": dict(self.spares)} if self.spares else {}),
+            **({"proof_test": dict(self.proof_test)} if self.proof_test else {}),
+            "outages": self.outages,
+            "outage_duration": self.outage_duration,
         }
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The names behind the columns of a front: resources, and per subsystem types and labels.
+class Front(Sequence[Design]):
+    """Designs in order of cost, as arrays. An index gives a `Design`, and a mask a `Front`.
 
-    Genes count the units to buy, and a design's `units` the `installed` ones too.
+    Where life-cycle cost is the objective in place of cost, it is the cost that is meant.
     """
 
-    resources: tuple[str, ...]
-    types: Mapping[str, tuple[str, ...]]
-    labels: Mapping[str, tuple[str, ...]]
-    installed: Mapping[str, tuple[int, ...]]
-    spec: Spec = field(repr=False)
-
-    def genes(
-        self, units: Mapping[str, Mapping[str, int]], redundancy: Mapping[str, str]
-    ) -> list[int]:
-        """The genes of a design by name."""
-        row: list[int] = []
-        for name, types in self.types.items():
-            named, there = units[name], self.installed[name]
-            row += [max(named.get(kind, 0) - n, 0) for kind, n in zip(types, there, strict=True)]
-            if len(labels := self.labels[name]) > 1:
-                row.append(labels.index(redundancy[name]))
-        return row
-
-
-class Front(Sequence[Design]):
-    """Designs in order of cost, as arrays. An index gives a `Design`, and a mask a `Front`."""
-
     def __init__(
-        self, layout: Layout, genes: Ints, unavailability: Floats, amounts: Floats
+        self,
+        layout: Layout,
+        genes: Ints,
+        unavailability: Floats,
+        amounts: Floats,
+        outages: Floats | None = None,
     ) -> None:
+        """`outages` has a row of `OUTAGE_KEYS` per design, or is None if none were worked out."""
+        self._outages = outages
         self._layout = layout
         self._genes = genes
         self._amounts = read_only(amounts)
@@ -124,6 +121,11 @@ class Front(Sequence[Design]):
         """The weight of each design."""
         return self.amount("weight")
 
+    @property
+    def outages(self) -> Floats:
+        """The outages a year of each design; NaN where it has no such figure."""
+        return np.full(len(self), np.nan) if self._outages is None else self._outages[:, 0].copy()
+
     def amount(self, resource: str) -> Floats:
         """How much of `resource` each design uses."""
         if resource not in (names := self._layout.resources):
@@ -133,12 +135,12 @@ class Front(Sequence[Design]):
     @property
     def cheapest(self) -> Design:
         """The design of least cost; of several, the most available."""
-        return self._first_by(self.cost, self.unavailability)
+        return self._first_by(self.amount(self._layout.money), self.unavailability)
 
     @property
     def most_available(self) -> Design:
         """The design of least unavailability; of several, the cheapest."""
-        return self._first_by(self.unavailability, self.cost)
+        return self._first_by(self.unavailability, self.amount(self._layout.money))
 
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A data frame with the columns of `front.csv`: by default of pandas, or else of polars."""
@@ -169,36 +171,45 @@ class Front(Sequence[Design]):
     @overload
     def __getitem__(self, row: slice | Ints | Bools) -> "Front": ...
     def __getitem__(self, row: int | slice | Ints | Bools) -> "Design | Front":
+        outages = None if self._outages is None else self._outages[row]
         if isinstance(row, slice | list | np.ndarray):
-            return Front(
-                self._layout, self._genes[row], self.unavailability[row], self._amounts[row]
-            )
-        genes = iter(self._genes[row].tolist())
-        units, redundancy = {}, {}
-        for name, types in self._layout.types.items():
-            there = zip(types, self._layout.installed[name], strict=True)
-            units[name] = {kind: count for kind, n in there if (count := n + next(genes))}
-            labels = self._layout.labels[name]
-            redundancy[name] = labels[next(genes) if len(labels) > 1 else 0]
+            columns = self._genes[row], self.unavailability[row], self._amounts[row]
+            return Front(self._layout, *columns, outages)
         used = dict(
             zip(self._layout.resources, map(tidy, self._amounts[row].tolist()), strict=True)
         )
-        cost, weight = used.pop("cost"), used.pop("weight")
-        return Design(float(self.unavailability[row]), cost, weight, used, units, redundancy)
+        figures = zip(OUTAGE_KEYS, () if outages is None else outages.tolist(), strict=False)
+        return Design(
+            float(self.unavailability[row]),
+            used.pop("cost"),
+            used.pop("weight"),
+            used,
+            **self._layout.names(self._genes[row].tolist()),
+            **{key: value for key, value in figures if not math.isnan(value)},
+        )
+
+    def _entries(self) -> list[dict[str, Any]]:
+        """The designs as a result stores them. One that was stored without outages stays so."""
+        entries = [design.to_dict() for design in self]
+        for entry, key in product(entries, OUTAGE_KEYS if self._outages is None else ()):
+            del entry[key]
+        return entries
 
     @classmethod
     def of(cls, layout: Layout, entries: Sequence[Mapping[str, Any]]) -> "Front":
         """The front of a stored result's entries."""
         genes, amounts = [], []
         for entry in entries:
-            genes.append(layout.genes(entry["units"], entry["redundancy"]))
+            genes.append(layout.genes(entry))
             used = {**entry, **entry.get("resources", {})}
             amounts.append([used[name] for name in layout.resources])
+        outages = [[entry.get(key) for key in OUTAGE_KEYS] for entry in entries]
         return cls(
             layout,
             np.array(genes, dtype=np.int64),
             np.array([entry["unavailability"] for entry in entries], dtype=float),
             np.array(amounts, dtype=float).reshape(-1, len(layout.resources)),
+            np.array(outages, dtype=float) if any("outages" in e for e in entries) else None,
         )
 
 
@@ -225,7 +236,7 @@ class Result:
         return {
             "format": RESULT_FORMAT,
             "status": self.status,
-            "front": [design.to_dict() for design in self.front],
+            "front": self.front._entries(),
             **({"designs": named} if named else {}),
             "notes": list(self.notes),
             **({"shortfall": dict(self.shortfall)} if self.shortfall else {}),

@@ -28,6 +28,7 @@ class Shortfall:
 
     def __init__(self, spec: Spec, problem: Problem, misses: Ints, registry: Registry) -> None:
         self.spec, self.problem, self.maker = spec, problem, PluginMaker(registry)
+        self.target = f"limits.{(spec.limits.target or ['availability'])[0]}"
         self.notes: list[str] = []
         self.figures: dict[str, Any] = {}
         if len(misses):
@@ -86,17 +87,16 @@ class Shortfall:
     def _without_target(self) -> None:
         if self.problem.max_unavailability >= 1:
             return
+        limit = getattr(self.spec.limits, self.target.removeprefix("limits."))
         front, proven = self._solve(replace(self.problem, max_unavailability=1.0), COST)
         if not front:
             return
         self.figures["best_availability"] = front[-1].to_dict() | {"proven": proven}
-        limits = " and ".join(
-            f"{name} {limit}" for name, limit in self.spec.limits.resources.items()
-        )
+        limits = " and ".join(f"{name} {most}" for name, most in self.spec.limits.resources.items())
         self.notes.append(
             f"The best availability {'' if proven else 'found '}within {limits or 'max_units'} is"
             f" {format_availability(front[-1].unavailability)}, at cost {front[-1].cost};"
-            f" limits.availability is {self.spec.limits.availability}."
+            f" {self.target} is {limit}."
         )
 
     def _without_resource_limits(self) -> None:
@@ -114,7 +114,7 @@ class Shortfall:
             front, proven = self._solve(replace(free, max_unavailability=1.0), COST)
             if front and proven and front[-1].unavailability > problem.tolerated:
                 self.notes.append(
-                    "No budget meets limits.availability: the best design of all has"
+                    f"No budget meets {self.target}: the best design of all has"
                     f" {format_availability(front[-1].unavailability)}."
                     " Raise max_units, or offer better components."
                 )

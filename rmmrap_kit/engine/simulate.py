@@ -99,7 +99,7 @@ def simulate(
     spec, maker = prepare(spec, plugins)
     genes = read_design(spec, design)
     try:
-        builder = Builder(spec, maker)
+        builder = Builder(spec, maker, genes)
         problem = builder.problem()
         computed = float(problem.unavailability(genes)[0])
         system = _System(builder, problem, genes)
@@ -167,17 +167,17 @@ class _System:
         self.simulators = list(_simulators(problem, genes))
         self.demands = [builder.demands(index) for index in range(len(problem.blocks))]
         # Brief peaks of demand may cause most outages, so they are drawn out of proportion.
-        self.chance = (builder.level_weights + 1 / len(builder.levels)) / 2
-        self.likelihood = builder.level_weights / self.chance
-        if builder.steady:
+        self.chance = (builder.levels.curve.shares + 1 / len(builder.levels.curve.levels)) / 2
+        self.likelihood = builder.levels.curve.shares / self.chance
+        if builder.times.steady:
             self.opens = [simulator.settling_time for simulator in self.simulators]
             quickest = min(filter(None, self.opens), default=0)
             self.window = min(2 * max(self.opens), _LONGEST_WINDOW * quickest)
             if pace := _failure_rate(problem, genes):
                 self.window = max(self.window, _FAILURES_PER_RUN / pace)
         else:
-            self.window = builder.horizon if builder.averaged else 0
-            self.opens = [builder.horizon - self.window] * len(self.simulators)
+            self.window = builder.times.horizon if builder.times.averaged else 0
+            self.opens = [builder.times.horizon - self.window] * len(self.simulators)
 
     def sample(self, runs: int, rng: np.random.Generator) -> Floats:
         """Independent estimates of the unavailability."""

@@ -20,6 +20,8 @@ from rmmrap_kit.engine.checkpoint import Checkpoint
 from rmmrap_kit.engine.designs import name_designs
 from rmmrap_kit.engine.load import load_spec, prepare
 from rmmrap_kit.engine.named import evaluate_named, set_against
+from rmmrap_kit.engine.notes import realism_notes
+from rmmrap_kit.engine.outages import count_outages
 from rmmrap_kit.engine.result import Interrupted, Result, Status
 from rmmrap_kit.engine.shortfall import Shortfall
 from rmmrap_kit.errors import Fault, InputError
@@ -68,9 +70,10 @@ def solve(
         raise error.within(spec.provenance.file) from None
 
 
-def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
-    """The spec's problem, refused at once if it is too large to evaluate or for the optimizer."""
-    problem = Builder(spec, maker).problem()
+def build_searchable(spec: Spec, maker: PluginMaker) -> Builder:
+    """The spec's builder, refused at once if its problem is too large to evaluate or to search."""
+    builder = Builder(spec, maker)
+    problem = builder.problem()
     faults: list[Fault] = []
     for model in (model for block in problem.blocks for model in block.models):
         try:
@@ -83,7 +86,7 @@ def build_searchable(spec: Spec, maker: PluginMaker) -> Problem:
         faults += error.faults
     if faults:
         raise InputError(*faults).within(spec.provenance.file)
-    return problem
+    return builder
 
 
 class _Job:
@@ -91,9 +94,13 @@ class _Job:
         self.named = evaluate_named(spec, plugins)  # first, so that a fault there loses no front
         self.started = time.perf_counter()
         self.spec, self.maker = spec, maker
-        self.problem = build_searchable(spec, maker)
+        self.builder = build_searchable(spec, maker)
         self.guard = maker.guard(spec.optimizer)
         self.seed = secrets.randbelow(2**31) if spec.optimizer.seed is None else spec.optimizer.seed
+
+    @property
+    def problem(self) -> Problem:
+        return self.builder.problem()
 
     def run(
         self, store: Checkpoint | None, progress: Callable[[float | None, str], None] | None
@@ -106,6 +113,8 @@ class _Job:
         outcome = None
         try:
             outcome = self.guard.optimizer(self.problem, run)
+            while self._refit(outcome) and outcome.proven:
+                outcome = self.guard.optimizer(self.problem, run)
             if store and not outcome.unfinished:
                 store.finish()
             return self.result(outcome, interrupted=False)
@@ -115,6 +124,17 @@ class _Job:
             note = "Interrupted: this is the front found so far."
             outcome = outcome or Outcome(self.guard.known(self.problem, run), notes=[note])
             raise Interrupted(self.result(outcome, interrupted=True)) from None
+
+    def _refit(self, outcome: Outcome) -> bool:
+        """Refit the times of a mean if they are too coarse for these designs, and tell if so."""
+        designs = outcome.designs
+        if self.builder.resolves(fitting := designs[~self.problem.misfits(designs).any(axis=1)]):
+            return False
+        coarse, self.builder = (
+            self.builder,
+            Builder(self.spec, self.maker, np.r_[self.builder.designs, fitting]),
+        )
+        return len(self.builder.rule[0]) > len(coarse.rule[0])
 
     def result(self, outcome: Outcome, interrupted: bool) -> Result:
         if outcome.proven and (features := undeclared(self.spec, self.maker)):
@@ -136,7 +156,10 @@ class _Job:
                 notes, shortfall = notes + explained.notes, explained.figures
             if outcome.proven and "feasible" in shortfall:
                 self.guard.refuse("a proof that no design is feasible, but one is")
-        front = name_designs(self.spec, problem, fitting[rows], unavailability[rows])
+        designs, unavailability = fitting[rows], unavailability[rows]
+        outages, uncounted = count_outages(self.builder, designs)
+        notes += realism_notes(self.builder, designs, unavailability) + uncounted
+        front = name_designs(self.spec, problem, designs, unavailability, outages)
         return Result(
             status=status,
             front=front,

@@ -8,10 +8,11 @@ import numpy as np
 
 from rmmrap_kit.model.arrays import Floats, Ints, ReadOnly
 from rmmrap_kit.model.chain import Chain
+from rmmrap_kit.model.laws.lives import Life
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.model.subsystem import Conditions, Subsystem, SubsystemModel
 from rmmrap_kit.search.nsga2 import Crossover, Fitness, Mutation, Selection
-from rmmrap_kit.spec.schema import OptimizerChoice, SolverChoice, StrategyChoice
+from rmmrap_kit.spec.schema import LifeChoice, OptimizerChoice, SolverChoice, StrategyChoice
 from rmmrap_kit.spec.tables import Choice, Table
 
 API_VERSION = 1
@@ -26,6 +27,9 @@ Solver = Callable[[Chain, Floats], Floats]
 
 Strategy = Callable[[Subsystem, Conditions], SubsystemModel]
 """(subsystem, conditions) -> its model."""
+
+LifeModel = Callable[[Callable[[float | str], float]], Life]
+"""(a function from a time as the spec spells it to hours) -> the distribution of a life."""
 
 Sampling = Callable[[Problem, int, np.random.Generator], Ints]
 """(problem, count, rng) -> that many designs, each gene from 0 to `problem.upper`."""
@@ -190,6 +194,12 @@ class StrategyPlugin(Plugin[Strategy]):
     switches_by_hand: Callable[[Any], bool] = lambda options: True
 
 
+class LifePlugin(Plugin[LifeModel]):
+    """A family of distributions of a unit's life."""
+
+    kind = "life"
+
+
 class ConstraintPlugin(Plugin[Constraints]):
     """A constraint handler."""
 
@@ -281,7 +291,7 @@ CHOICES: dict[str, type[Choice]] = {
     choice.kind: choice
     for choice in (
         *(SolverChoice, StrategyChoice, OptimizerChoice, ConstraintChoice, CrossoverChoice),
-        *(MutationChoice, SelectionChoice, SamplingChoice, MetricChoice),
+        *(MutationChoice, SelectionChoice, SamplingChoice, MetricChoice, LifeChoice),
     )
 }
 """Per kind, the table by which a spec or a study names a plugin."""

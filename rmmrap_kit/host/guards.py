@@ -17,10 +17,12 @@ from rmmrap_kit.host.contracts import (
     Run,
     Scores,
 )
+from rmmrap_kit.host.guarded_life import GuardedLife
 from rmmrap_kit.host.guarded_simulator import GuardedSimulator
 from rmmrap_kit.model.arrays import Floats, Ints, read_only
 from rmmrap_kit.model.budget import OverBudget, check_budget
 from rmmrap_kit.model.chain import Chain
+from rmmrap_kit.model.laws.lives import Life
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.model.simulation import Simulator
 from rmmrap_kit.model.subsystem import Conditions, Subsystem, SubsystemModel
@@ -100,6 +102,9 @@ class Guard:
         if not isinstance(model, SubsystemModel):
             self.refuse(f"{type(model).__name__}, not a SubsystemModel")
         return _Model(self, model, conditions)
+
+    def life(self, hours: Callable[[float | str], float]) -> Life:
+        return GuardedLife(self, self.call(self.product, hours))
 
     def optimizer(self, problem: Problem, run: Run) -> Outcome:
         outcome = self.call(self.product, problem, run)

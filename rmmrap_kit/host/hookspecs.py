@@ -25,6 +25,10 @@ class Hooks(Protocol):
         """Redundancy strategies, named by a subsystem's `redundancy`."""
 
     @hookspec
+    def rmmrap_lives(self) -> Iterable[contracts.LifePlugin]:
+        """Distributions of lives, named by a component's `life`."""
+
+    @hookspec
     def rmmrap_optimizers(self) -> Iterable[contracts.OptimizerPlugin]:
         """Optimizers, named by `optimizer.name`."""
 

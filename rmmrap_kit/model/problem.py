@@ -6,7 +6,7 @@ type to buy, followed by the number of the policy if the subsystem offers a choi
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from rmmrap_kit.model.arrays import Bools, Floats, Ints, ReadOnly, chunks, read_
 from rmmrap_kit.model.resources import Resource
 from rmmrap_kit.model.structure import Series, Structure
 from rmmrap_kit.model.subsystem import Subsystem, SubsystemModel
+from rmmrap_kit.model.upkeep import Upkeep
 
 TIE = 1e-12
 """Unavailabilities within this relative distance are equal, for dominance and for limits."""
@@ -34,6 +35,7 @@ class Block(ReadOnly):
     already in the `models`. A policy is one way to run the subsystem. `labels`, `models` and
     `gear_usage`, what it uses whatever is bought, have an entry per policy; `unit_usage` has one
     per component type. `scenario` picks the problem's scenarios from a model's levels and times.
+    With `upkeep`, a design uses more than its units and gear do.
     """
 
     subsystem: Subsystem
@@ -43,6 +45,7 @@ class Block(ReadOnly):
     unit_usage: Floats
     gear_usage: Floats
     scenario: Ints
+    upkeep: Upkeep | None = field(default=None, kw_only=True)
 
     @property
     def types(self) -> int:
@@ -69,12 +72,14 @@ class Block(ReadOnly):
         rules = self.subsystem
         units = rules.max_units * self.unit_usage.max(axis=0)
         units = np.minimum(units, rules.most_of_each @ self.unit_usage)
+        if self.upkeep:
+            units[self.upkeep.column] += self.upkeep.most_ticks(rules.max_units)
         return np.asarray(units + self.gear_usage.max(axis=0))
 
     @property
     def linear(self) -> bool:
         """Whether its usage is exactly that of its units plus that of its policy's gear."""
-        return not self.subsystem.optional
+        return not (self.subsystem.optional or self.upkeep)
 
     def join(self, counts: Ints, strategy: int | Ints) -> Ints:
         """The genes of these unit counts under this policy."""
@@ -90,6 +95,8 @@ class Block(ReadOnly):
         """Ticks used, shaped (designs, resources)."""
         counts = genes[:, : self.types]
         usage = counts @ self.unit_usage + self.gear_usage[self.strategy(genes)]
+        if self.upkeep:
+            usage[:, self.upkeep.column] += self.upkeep.ticks(counts, self.strategy(genes))
         return usage * counts.any(axis=1, keepdims=True) if self.subsystem.optional else usage
 
     def unavailability(self, genes: Ints) -> Floats:

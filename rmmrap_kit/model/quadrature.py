@@ -1,6 +1,7 @@
 """Times and weights that average availability over a horizon."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,25 +12,28 @@ _ORDER = 10
 _GRADING = 8.0
 _TOLERANCE = 1e-9
 _MAX_PANELS = 200
+_PANELS_PER_BREAK = 20
 
 
 def mean_rule(
-    horizon: float, fastest_rate: float, curves: Callable[[Floats], Floats]
+    breaks: Floats, fastest_rate: float, curves: Callable[[Floats], Floats]
 ) -> tuple[Floats, Floats]:
-    """Gauss-Legendre panels over [0, horizon] that give the mean of each curve to 1e-9, relative.
+    """Gauss-Legendre panels that give the mean of each curve to 1e-9, relative.
 
-    `curves` maps times to sample unavailabilities, shaped (curves, times). The panels start
-    graded down to the fastest time scale, so that the first hours of a long horizon are seen,
-    and each is halved until that no longer changes any mean.
+    The mean is from 0 to the last of the ascending `breaks`, at which curves may jump. `curves`
+    maps times to sample unavailabilities, shaped (curves, times). From 0 and from each break the
+    panels start graded down to the fastest time scale, so that the first hours of a long stretch
+    are seen, and each is halved until that no longer changes any mean.
     """
-    edges = [horizon]
-    while edges[-1] * fastest_rate > _GRADING:
-        edges.append(edges[-1] / _GRADING)
-    high = np.array(edges)
-    low = np.append(high[1:], 0.0)
+    edges = [0.0]
+    for start, end in pairwise([0.0, *breaks.tolist()]):
+        edges.append(end)
+        while (edges[-1] - start) * fastest_rate > _GRADING and edges[-1] > start * (1 + 1e-9):
+            edges.append(start + (edges[-1] - start) / _GRADING)
+    low, high = np.sort(edges)[:-1], np.sort(edges)[1:]
     done_low, done_high, done_total = low[:0], high[:0], np.zeros(1)
     while len(low):
-        if len(low) + len(done_low) > _MAX_PANELS:
+        if len(low) + len(done_low) > _MAX_PANELS + _PANELS_PER_BREAK * len(breaks):
             cause = "the mean over this horizon cannot be resolved"
             raise InputError(Fault("availability.time", cause, "shorten it, or change the solver"))
         middle = (low + high) / 2
@@ -42,10 +46,19 @@ def mean_rule(
         done_total = done_total + halves[:, good].sum(axis=1)
         low, high = np.r_[low[~good], middle[~good]], np.r_[middle[~good], high[~good]]
     times, weights = _panels(np.sort(done_low), np.sort(done_high))
-    return times, weights / horizon
+    return times, weights / breaks[-1]
 
 
 def _panels(low: Floats, high: Floats) -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(_ORDER)
     half = (high - low)[:, None] / 2
     return (low[:, None] + half * (nodes + 1)).ravel(), (half * weights).ravel()
+
+
+def halved(times: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The rule with each panel of a `mean_rule` cut in two, against which to check that rule."""
+    middle, widths = times.reshape(-1, _ORDER).mean(axis=1), weights.reshape(-1, _ORDER).sum(axis=1)
+    horizon = 2 * (middle @ widths)
+    edges = middle[:, None] + np.outer(horizon * widths, [-0.5, 0, 0.5])
+    times, weights = _panels(edges[:, :2].ravel(), edges[:, 1:].ravel())
+    return times, weights / horizon

@@ -10,7 +10,7 @@ import numpy as np
 from rmmrap_kit.decimals import decimal, tick_size
 from rmmrap_kit.model.arrays import Floats
 
-_MAX_TICKS = 2**52  # whole numbers add exactly in floats up to here, with room to spare
+MAX_TICKS = 2**52  # whole numbers add exactly in floats up to here, with room to spare
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Resource:
     def fitting(cls, name: str, amounts: Sequence[float], largest_total: float) -> "Resource":
         """The resource in whose ticks all `amounts` are whole, as far as a float has digits."""
         tick = tick_size(amounts)
-        if largest_total / tick > _MAX_TICKS:
-            tick = Fraction(10) ** math.ceil(math.log10(largest_total / _MAX_TICKS))
+        if largest_total / tick > MAX_TICKS:
+            tick = Fraction(10) ** math.ceil(math.log10(largest_total / MAX_TICKS))
         return cls(name, tick)
 
     def ticks(self, amount: float) -> float:

@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Protocol
 
 import numpy as np
 
@@ -14,6 +14,19 @@ from rmmrap_kit.model.chain import Chain
 if TYPE_CHECKING:
     from rmmrap_kit.model.simulation import Simulator
 
+ENOUGH = 1 - 1e-12
+"""A sum of floats meets a demand at this share of it, so that 0.1 + 0.7 meets 0.8."""
+
+
+class Law(Protocol):
+    """How a unit of two states, down and up, behaves over time where no one chain says."""
+
+    def states(self, times: Floats) -> Floats:
+        """The probability of each state, shaped (times, 2)."""
+
+    def failures(self, times: Floats) -> Floats:
+        """How often per hour it goes down, at each time."""
+
 
 @dataclass(frozen=True, eq=False)
 class Component(ReadOnly):
@@ -21,14 +34,17 @@ class Component(ReadOnly):
 
     `rates` are per hour, row = from, with zeros on the diagonal. A fixed component has
     `probabilities` and no transitions. A performance of infinity meets any demand. `max_units`
-    bounds the units of this type, where the subsystem's bound is not the only one.
+    bounds the units of this type, where the subsystem's bound is not the only one. A `law` takes
+    the place of the chain; only strategies that support "lives" or "proof-tests" meet one.
     """
 
     name: str
     performance: Floats
     rates: Floats
     probabilities: Floats | None = None
-    max_units: int | None = field(default=None, kw_only=True)
+    _: KW_ONLY
+    max_units: int | None = None
+    law: Law | None = None
 
     @cached_property
     def chain(self) -> Chain:
@@ -77,6 +93,15 @@ class Subsystem:
             np.array([self.max_units if n is None else min(n, self.max_units) for n in bounds])
         )
 
+    def output_when_new(self, counts: Ints) -> Floats:
+        """The output of each row of unit counts, with every unit in its best state."""
+        best = np.array([part.performance[-1] for part in self.components])
+        if self.combine == "sum":
+            return np.asarray(counts @ best)
+        order = np.argsort(-best)
+        too_few = (np.cumsum(counts[:, order], axis=1) < self.required).sum(axis=1)
+        return np.asarray(np.append(best[order], 0)[too_few])
+
 
 @dataclass(frozen=True, eq=False)
 class Conditions(ReadOnly):
@@ -99,18 +124,30 @@ class Conditions(ReadOnly):
     mission: bool = False
 
     @property
+    def shape(self) -> tuple[int, int]:
+        """The number of levels and of times."""
+        return len(self.levels), len(self.times)
+
+    @property
     def demands(self) -> Floats:
         """The whole demand at each level."""
         return self.levels if self.whole_demands is None else self.whole_demands
 
     def states(self, component: Component) -> Floats:
         """The state probabilities of one running unit, shaped (times, states)."""
+        if component.law is not None:
+            return component.law.states(self.times)
         if component.probabilities is not None:
             return np.tile(component.probabilities, (len(self.times), 1))
         return self.solve(component.chain)
 
     def moves(self, component: Component) -> Floats:
-        """How often per hour one running unit goes from state to state, (times, from, to)."""
+        """How often per hour one running unit goes from state to state, (times, from, to).
+
+        Under a law only failures are given.
+        """
+        if component.law is not None:
+            return component.law.failures(self.times)[:, None, None] * np.eye(2, k=-1)
         return np.asarray(self.states(component)[:, :, None] * component.rates)
 
     def down(self, component: Component) -> Floats:

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, TypeAdapter
 
-from rmmrap_kit.engine.designs import layout_of
+from rmmrap_kit.engine.layout import layout_of
 from rmmrap_kit.engine.named import NamedDesign
 from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status, tidy
 from rmmrap_kit.errors import Fault, InputError

@@ -28,8 +28,10 @@ class Timeline:
     def of(cls, spec: Spec, registry: Registry) -> "Timeline | None":
         """None in the steady state, and if nothing in the spec changes with time."""
         stated = Builder(spec, PluginMaker(registry))
-        parts = (part for subsystem in stated.subsystems for part in subsystem.components)
-        if not (0 < (span := stated.horizon) < np.inf and any(part.rates.any() for part in parts)):
+        parts = (part for place in stated.places for part in place.subsystem.components)
+        if not (
+            0 < (span := stated.times.horizon) < np.inf and any(part.rates.any() for part in parts)
+        ):
             return None
         # Closer at the start, where repairs of hours shape a span of years.
         return cls(stated, span * np.linspace(0, 1, _POINTS) ** 2)
@@ -46,16 +48,13 @@ class Timeline:
 
         Where outputs add, no unit need meet the demand alone, so one is up while it gives any.
         """
-        builder, subsystem = self.builder, self.builder.subsystems[index]
-        levels, weights = builder.demands(index), builder.level_weights
+        builder, subsystem = self.builder, self.builder.places[index].subsystem
+        levels, weights = builder.demands(index), builder.levels.curve.shares
         if subsystem.combine == "sum":
             levels, weights = np.array([ANY_OUTPUT]), np.ones(1)
-        conditions = builder.conditions(levels, self.hours)
+        conditions = builder.times.conditions(levels, self.hours)
         return {part.name: 1 - weights @ conditions.down(part) for part in subsystem.components}
 
     def unavailability(self, design: Design) -> Floats:
         """The system's unavailability under a design."""
-        problem = self.builder.problem_at(self.hours, np.ones(_POINTS))
-        parts = problem.parts(read_design(self.builder.spec, design))
-        by_level = problem.structure.unavailability(parts).reshape(-1, _POINTS)
-        return np.asarray(self.builder.level_weights @ by_level)
+        return np.asarray(self.builder.curve(read_design(self.builder.spec, design), self.hours)[0])

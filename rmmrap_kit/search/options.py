@@ -98,7 +98,11 @@ def _count_vectors(block: Block, model: SubsystemModel, room: Floats) -> Ints:
     counts = np.zeros((1, block.types), dtype=np.int64)
     units, usage = np.zeros(1, dtype=np.int64), np.zeros((1, len(room)))
     for kind, each in enumerate(block.unit_usage):
-        if len(counts) > _WORTH_FILTERING and (key := model.partial_key(counts)) is not None:
+        if (
+            len(counts) > _WORTH_FILTERING
+            and not block.upkeep
+            and (key := model.partial_key(counts)) is not None
+        ):
             points = np.column_stack([usage[:, usage.any(axis=0)], key])
             keep = np.zeros(len(counts), dtype=bool)
             for size in np.unique(units):

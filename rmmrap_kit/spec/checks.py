@@ -8,13 +8,18 @@ from collections.abc import Iterator
 from rmmrap_kit.errors import Fault, suggest
 from rmmrap_kit.spec.components import check_component, has_output, is_fixed, repeated
 from rmmrap_kit.spec.diagram import check_structure
-from rmmrap_kit.spec.quantities import Amount, hours
-from rmmrap_kit.spec.schema import MAX_RESOURCES, MAX_UNITS, Spec, SubsystemSpec
+from rmmrap_kit.spec.groups import check_groups, top_blocks
+from rmmrap_kit.spec.quantities import Amount, Probability, hours
+from rmmrap_kit.spec.schema import MAX_RESOURCES, MAX_UNITS, LimitsSpec, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import Table, has_gaps, join, validate
 
 
 class _Limit(Table):
     value: Amount
+
+
+class _Target(Table):
+    value: Probability
 
 
 def check_spec(spec: Spec) -> Iterator[Fault]:
@@ -25,8 +30,10 @@ def check_spec(spec: Spec) -> Iterator[Fault]:
         yield Fault(join("subsystem", name), "duplicate name", "give each subsystem its own")
     for index, subsystem in enumerate(subsystems):
         yield from _check_subsystem(spec, subsystem, join("subsystem", subsystem.name or index))
-    if spec.structure and names and all(names):
-        yield from check_structure(spec.structure, names)
+    if names and all(names) and spec.group is not None:
+        yield from (faults := list(check_groups(spec) if spec.group else ()))
+        if spec.structure and not (faults or any(map(has_gaps, spec.group))):
+            yield from check_structure(spec.structure, top_blocks(spec))
     yield from _check_resources(spec)
     yield from _check_times(spec)
 
@@ -85,8 +92,10 @@ def _check_bounds(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fa
 
 def _check_resources(spec: Spec) -> Iterator[Fault]:
     known = ["availability", *spec.resources]
-    if len(known) - 3 > MAX_RESOURCES:
-        yield Fault("subsystem", f"has {len(known) - 3} resources", f"the limit is {MAX_RESOURCES}")
+    if (others := len(spec.own_resources) - 2) > MAX_RESOURCES:
+        yield Fault("subsystem", f"has {others} resources", f"the limit is {MAX_RESOURCES}")
+    if spec.limits and "unavailability" not in spec.limits.resources:
+        yield from _check_target(spec.limits)
     for name, value in (spec.limits.resources if spec.limits else {}).items():
         key = join("limits", name)
         if name not in known:
@@ -100,9 +109,18 @@ def _check_resources(spec: Spec) -> Iterator[Fault]:
             yield Fault("objectives", f"unknown objective {name!r}", suggest(name, known))
     for name in repeated(spec.objectives):
         yield Fault("objectives", f"{name!r} is listed twice", "list it once")
-    for name in ("availability", "cost"):
-        if name not in spec.objectives:
+    for name, other in (("availability", "availability"), ("cost", spec.spending)):
+        if not {name, other} & set(spec.objectives):
             yield Fault("objectives", f"lacks {name!r}", "add it: other objectives come on top")
+
+
+def _check_target(limits: LimitsSpec) -> Iterator[Fault]:
+    if limits.unavailability is None:
+        return
+    for fault in validate(_Target, {"value": limits.unavailability})[1]:
+        yield Fault("limits.unavailability", fault.cause, fault.remedy)
+    if limits.availability is not None:
+        yield Fault("limits", "has both availability and unavailability", "keep one")
 
 
 def _check_times(spec: Spec) -> Iterator[Fault]:
@@ -113,9 +131,10 @@ def _check_times(spec: Spec) -> Iterator[Fault]:
         if None not in durations and not any(map(hours, durations)):
             yield Fault("demand", "the durations add up to 0", "give a level some duration")
     measured = spec.availability
-    if (
-        measured
-        and measured.measure == "mean"
-        and not measured.model_fields_set & {"time", "solver"}
-    ):
+    if not measured or "time" in measured.model_fields_set:
+        return
+    if measured.measure == "mean" and "solver" not in measured.model_fields_set:
         yield Fault("availability.time", "is missing", 'measure = "mean" averages up to a time')
+    if measured.measure == "reliability":
+        remedy = 'measure = "reliability" needs the length of the mission'
+        yield Fault("availability.time", "is missing", remedy)

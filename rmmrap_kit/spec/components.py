@@ -20,6 +20,7 @@ _FORMS: dict[str, tuple[set[str], set[str]]] = {
     "unavailability": (set(), {"capacity"}),
     "probabilities": ({"performance"}, {"states"}),
     "parts": (set(), {"capacity"}),
+    "life": (set(), _TWO_STATE),
 }
 _FORM_KEYS = set(_FORMS).union(*(needed | allowed for needed, allowed in _FORMS.values()))
 _ROUNDING = 1e-9  # how far a typed diagonal or total probability may be off
@@ -30,6 +31,27 @@ def is_fixed(component: ComponentSpec | PartSpec) -> bool:
     if isinstance(component, ComponentSpec) and component.parts:
         return all(map(is_fixed, component.parts))
     return bool(component.model_fields_set & {"availability", "unavailability", "probabilities"})
+
+
+def is_repaired(component: ComponentSpec | PartSpec) -> bool:
+    """Whether some transition of a valid component leads to a better state."""
+    if isinstance(component, ComponentSpec):
+        states = component.states or []
+        upward = (
+            *(
+                per_hour(rate)
+                for n, row in enumerate(component.rates or ())
+                for rate in row[n + 1 :]
+            ),
+            *(
+                step.mean_time or per_hour(step.rate or 0)
+                for step in component.transitions or ()
+                if states.index(step.target) > states.index(step.source)
+            ),
+        )
+        if any(upward) or any(map(is_repaired, component.parts or ())):
+            return True
+    return bool(component.mttr or per_hour(component.repair_rate or 0))
 
 
 def has_output(component: ComponentSpec) -> bool:

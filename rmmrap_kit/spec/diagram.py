@@ -10,15 +10,19 @@ IN, OUT = "in", "out"
 
 
 def check_structure(structure: StructureSpec, names: list[str]) -> Iterator[Fault]:
-    """The faults of a structure over the subsystems called `names`."""
-    if len(structure.model_fields_set) != 1:
+    """The faults of a structure over the blocks called `names`: subsystems and groups."""
+    forms = structure.model_fields_set - {"flow"}
+    if len(forms) != 1:
         yield Fault("structure", "needs either paths or edges", "give exactly one")
         return
     if len(names) > MAX_STRUCTURE_SUBSYSTEMS:
         remedy = f"the limit with a structure is {MAX_STRUCTURE_SUBSYSTEMS}"
         yield Fault("structure", f"joins {len(names)} subsystems", remedy)
         return
-    (form,) = structure.model_fields_set
+    (form,) = forms
+    if structure.flow and form != "edges":
+        remedy = "give edges, or put the branches that add in a group with sum"
+        yield Fault("structure.flow", "does not go with paths", remedy)
     key, rows = join("structure", form), getattr(structure, form)
     if rows is None:
         return

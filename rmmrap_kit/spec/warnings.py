@@ -5,6 +5,9 @@ from collections.abc import Iterator
 
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.spec.components import has_output, is_fixed
+from rmmrap_kit.spec.goals import max_unavailability
+from rmmrap_kit.spec.groups import placements
+from rmmrap_kit.spec.policy_warnings import policy_warnings
 from rmmrap_kit.spec.quantities import HOURS, hours, probability
 from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
@@ -19,10 +22,18 @@ def spec_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
     yield from _price_warnings(spec, steady)
     yield from _name_warnings(spec)
     yield from _curve_warnings(spec)
+    yield from policy_warnings(spec, steady)
+    placed, levels = placements(spec), spec.demand_levels
     for subsystem in spec.subsystem:
-        key = join("subsystem", subsystem.name)
-        yield from _demand_warnings(spec, subsystem, key)
-        yield from _gaps(subsystem, key, (spec.demand, subsystem.demand) != (None, None), steady)
+        key, placement = join("subsystem", subsystem.name), placed[subsystem.name]
+        faced = levels if placement.demand is None else [placement.demand]
+        # A part of the demand is of use where outputs add, or where what is served is measured.
+        graded = spec.availability.basis == "production" and placement.demand is None
+        yield from _demand_warnings(subsystem, [] if placement.pooled or graded else faced, key)
+        yield from _gaps(subsystem, key, bool(faced), steady)
+        if placement.pooled and subsystem.required > 1:
+            cause = "makes it give the output of one unit, and only while that many are up"
+            yield Fault(join(key, "required"), cause, 'if its units add, set combine = "sum"')
     yield from _resource_warnings(spec)
 
 
@@ -33,10 +44,14 @@ def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
         yield Fault("availability.time", cause, "remove it, or use the solver transient")
     elif spec.availability.time is not None and all(map(is_fixed, components)):
         yield Fault("availability.time", "has no effect: every component is fixed", "remove it")
-    if steady and spec.availability.measure == "mean":
+    tested = any(place.proof_test for place in spec.subsystem)
+    if steady and spec.availability.measure == "mean" and not tested:
         yield Fault("availability.measure", "has no effect in the steady state", "remove it")
-    if spec.horizon is not None and spec.downtime_cost is None:
-        yield Fault("horizon", "has no effect without downtime_cost", "add that, or remove it")
+    priced = spec.downtime_cost is not None or any(spec.yearly_costs())
+    for key in ("horizon", "discount_rate"):
+        if getattr(spec, key) is not None and not priced:
+            cause = "has no effect without downtime_cost or a yearly cost"
+            yield Fault(key, cause, "add one, or remove it")
     for key in sorted(spec.defaults.model_fields_set):
         if all(getattr(place, key) != getattr(spec.defaults, key) for place in spec.subsystem):
             yield Fault(f"defaults.{key}", "has no effect", "every subsystem sets its own")
@@ -48,17 +63,25 @@ def _idle_keys(spec: Spec, steady: bool) -> Iterator[Fault]:
 def _target_warnings(spec: Spec) -> Iterator[Fault]:
     if 0 < (least := probability(spec.limits.availability or 0)) <= _UNLIKELY_TARGET:
         cause = f"asks only that the system be up {float(100 * least):g}% of the time"
-        remedy = f"if that is the unavailability, write {float(1 - least)!r}"
+        remedy = f"if that is the unavailability, write unavailability = {float(least)!r}"
         yield Fault("limits.availability", cause, remedy)
+    elif spec.limits.target and 1 - _UNLIKELY_TARGET <= max_unavailability(spec) < 1:
+        cause = f"lets the system be down {100 * max_unavailability(spec):g}% of the time"
+        yield Fault("limits.unavailability", cause, "if that is the availability, name it so")
 
 
 def _price_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
-    if spec.downtime_cost is None or spec.horizon is None:
+    if spec.horizon is None or not (spec.downtime_cost is not None or spec.has_lifecycle_cost):
         return
     life, measured = hours(spec.horizon, spec.time_unit), spec.availability
     if life < HOURS["month"] and not isinstance(spec.horizon, str):
         cause = f"is only {spec.horizon} {spec.time_unit}"
         yield Fault("horizon", cause, f'give its unit, such as "{spec.horizon} years"')
+    if spec.downtime_cost is None:
+        return
+    if spec.spending not in spec.objectives:
+        cause = "leave out the yearly costs, so the front may lack the design of least total cost"
+        yield Fault("objectives", cause, f'write ["availability", "{spec.spending}"]')
     if not steady and (
         measured.measure != "mean" or hours(measured.time or 0, spec.time_unit) != life
     ):
@@ -103,8 +126,7 @@ def _curve_warnings(spec: Spec) -> Iterator[Fault]:
         yield Fault("demand", cause, "state their capacities")
 
 
-def _demand_warnings(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fault]:
-    levels = spec.demand_levels if subsystem.demand is None else [subsystem.demand]
+def _demand_warnings(subsystem: SubsystemSpec, levels: list[float], key: str) -> Iterator[Fault]:
     peak, what = max(levels, default=None), "peak demand" if len(levels) > 1 else "demand"
     enough = -math.inf if peak is None else peak * (1 - 1e-12)
     for component in subsystem.component:
@@ -139,7 +161,7 @@ def _stated(component: ComponentSpec) -> set[str]:
 def _resource_warnings(spec: Spec) -> Iterator[Fault]:
     """A limited resource that a few components leave out is most likely a gap in the data."""
     for name in dict.fromkeys([*spec.limits.resources, *spec.objectives]):
-        if name in ("availability", "cost"):
+        if name in ("availability", "cost", spec.spending):
             continue
         silent = [
             join("subsystem", subsystem.name, "component", component.name)

@@ -140,9 +140,9 @@ def _ode_seconds(spec: Spec) -> float:
     import scipy.integrate  # noqa: F401 - loading it is no part of the time
 
     builder = Builder(load_spec(spec, {"availability.solver": "ode"}), PluginMaker(load_registry()))
-    conditions = builder.conditions(builder.levels, np.array([builder.horizon]))
+    conditions = builder.times.conditions(builder.levels.curve.levels, builder.rule[0])
     started = time.perf_counter()
-    for subsystem in builder.subsystems:
+    for subsystem in (place.subsystem for place in builder.places):
         for component in subsystem.components:
             conditions.down(component)
     return time.perf_counter() - started

@@ -13,8 +13,9 @@ import numpy as np
 from rich.console import RenderableType
 from rich.text import Text
 
+from rmmrap_kit.decimals import tidy
 from rmmrap_kit.engine.load import load_spec
-from rmmrap_kit.engine.result import Design, Front, Result, tidy
+from rmmrap_kit.engine.result import Design, Front, Result
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.output import text
 from rmmrap_kit.output.drawing import Figure

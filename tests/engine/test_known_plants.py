@@ -10,12 +10,9 @@ from tests.support.systems import SHARED, shared
 
 FILE = "examples/plants.json"
 CASES = json.loads((SHARED / FILE).read_text()) if (SHARED / FILE).exists() else [{"name": "none"}]
-TOPICS = ("equipment",)
 
 
-@pytest.mark.parametrize(
-    "case", [c for c in CASES if c.get("topic", TOPICS[0]) in TOPICS], ids=lambda case: case["name"]
-)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_known_answers(case):
     shared(FILE)
     digits = 1e-6 if case["topic"] == "lives" else 1e-8
@@ -28,5 +25,6 @@ def test_known_answers(case):
         return
     found = evaluate(case["spec"], case["design"]).to_dict()
     found |= found.get("resources", {})
-    for key in ("cost", "unavailability"):
-        assert found[key] == near(case["answer"][key], digits), key
+    for key, value in ({"outages": None} | case["answer"]).items():
+        rounded = key in ("lifecycle_cost", "total_cost")
+        assert found[key] == (value and near(value, 1e-6 if rounded else digits)), key

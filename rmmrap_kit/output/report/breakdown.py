@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.engine.analysis import Analysis
 from rmmrap_kit.engine.designs import read_design
-from rmmrap_kit.engine.evaluate import attribute
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.output.overview import Overview
@@ -18,10 +18,9 @@ _WHOLE = 50_000  # a share of 1, in 16 bits
 def breakdown(overview: Overview, registry: Registry) -> dict[str, Any]:
     """For the page's script: the shares of the designs of the front, and of the named ones."""
     spec = overview.spec
-    problem = Builder(spec, PluginMaker(registry)).problem()
     named = [read_design(spec, design) for design in overview.named.values()]
-    genes = np.concatenate([overview.front._genes.reshape(-1, len(problem.upper)), *named])
-    shares = attribute(problem, genes)[2].T[:, :, None]
+    genes = np.concatenate([*[overview.front._genes] * bool(overview.front), *named])
+    shares = Analysis(Builder(spec, PluginMaker(registry), genes), genes).share.T[:, :, None]
     return {
         "causes": ["own failures"],
         "whole": _WHOLE,

@@ -9,8 +9,8 @@ from typing import Any
 
 import jinja2
 
-from rmmrap_kit.engine.designs import layout_of
 from rmmrap_kit.engine.evaluate import Evaluation
+from rmmrap_kit.engine.layout import layout_of
 from rmmrap_kit.engine.named import evaluate_named, set_against
 from rmmrap_kit.engine.result import Front, Result
 from rmmrap_kit.engine.solve import circumstances

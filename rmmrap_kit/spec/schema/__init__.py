@@ -4,20 +4,26 @@ from rmmrap_kit.spec.schema.component import (
     MAX_RESOURCES,
     MAX_UNITS,
     ComponentSpec,
+    LifeChoice,
+    MaintenanceSpec,
     PartSpec,
     TransitionSpec,
 )
 from rmmrap_kit.spec.schema.subsystem import (
     MAX_TYPES,
     DefaultsSpec,
+    ProofTestSpec,
+    SparesSpec,
     StrategyChoice,
     SubsystemSpec,
     listed,
 )
 from rmmrap_kit.spec.schema.system import (
+    LIFECYCLE_COST,
     MAX_STRUCTURE_SUBSYSTEMS,
     MAX_SUBSYSTEMS,
     AvailabilitySpec,
+    GroupSpec,
     LevelSpec,
     LimitsSpec,
     OptimizerChoice,
@@ -28,6 +34,7 @@ from rmmrap_kit.spec.schema.system import (
 )
 
 __all__ = [
+    "LIFECYCLE_COST",
     "MAX_RESOURCES",
     "MAX_STRUCTURE_SUBSYSTEMS",
     "MAX_SUBSYSTEMS",
@@ -36,12 +43,17 @@ __all__ = [
     "AvailabilitySpec",
     "ComponentSpec",
     "DefaultsSpec",
+    "GroupSpec",
     "LevelSpec",
+    "LifeChoice",
     "LimitsSpec",
+    "MaintenanceSpec",
     "OptimizerChoice",
     "PartSpec",
+    "ProofTestSpec",
     "Provenance",
     "SolverChoice",
+    "SparesSpec",
     "Spec",
     "StrategyChoice",
     "StructureSpec",

@@ -6,8 +6,8 @@ from typing import Annotated
 from pydantic import Field
 
 from rmmrap_kit.decimals import decimal
-from rmmrap_kit.spec.quantities import Amount, MeanTime, Name, Probability, Rate, SignedRate
-from rmmrap_kit.spec.tables import Table
+from rmmrap_kit.spec.quantities import Amount, MeanTime, Name, Probability, Rate, SignedRate, Time
+from rmmrap_kit.spec.tables import Choice, Table
 
 MAX_STATES = 100
 MAX_UNITS = 200
@@ -24,6 +24,20 @@ class TransitionSpec(Table):
     target: Name = Field(alias="to", description="The state entered.")
     rate: Rate | None = Field(default=None, description="The rate of the transition.")
     mean_time: MeanTime | None = Field(default=None, description="One over the rate.")
+
+
+class LifeChoice(Choice):
+    """The distribution of a unit's life."""
+
+    kind = "life"
+
+
+class MaintenanceSpec(Table):
+    """Overhauls of each unit. Those of a subsystem overlap only if they must."""
+
+    every: MeanTime = Field(description="The time from one overhaul of a unit to its next.")
+    takes: Time = Field(description="How long the unit is absent each time.")
+    cost: Amount | None = Field(default=None, description="Per unit overhauled. Needs `horizon`.")
 
 
 class _Item(Table):
@@ -92,6 +106,20 @@ class ComponentSpec(_Item):
         max_length=MAX_STATES - 1,
         description="The parts or failure modes of a train, all of which it needs.",
     )
+    life: LifeChoice | None = Field(default=None, description="A life, in place of `mttf`.")
+    maintenance: MaintenanceSpec | None = Field(default=None, description="Planned overhauls.")
+    start_failure: Probability | None = Field(
+        default=None, description="The chance that a unit that idles does not start when needed."
+    )
+    detected: Probability | None = Field(
+        default=None,
+        description="Under proof tests, the share of failures seen at once. Default: 0.",
+    )
+    annual_cost: Amount | None = Field(default=None, description="Per unit and year.")
+    running_cost: Amount | None = Field(
+        default=None, description="Per `time_unit` that a unit runs."
+    )
+    repair_cost: Amount | None = Field(default=None, description="Per failure.")
 
     @property
     def for_sale(self) -> bool:

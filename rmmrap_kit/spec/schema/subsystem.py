@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from rmmrap_kit.spec.quantities import Amount, Name
+from rmmrap_kit.spec.quantities import Amount, MeanTime, Name, Probability
 from rmmrap_kit.spec.schema.component import ComponentSpec, Units, UnitsOrNone
 from rmmrap_kit.spec.tables import Choice, Table
 
 MAX_TYPES = 200
-MAX_STRATEGIES = 10
+MAX_CHOICES = 10  # of each of strategy, stock and test interval
 
 
 def listed(value: Any) -> Any:
@@ -33,6 +33,28 @@ class StrategyChoice(Choice):
         return {"cost": self.cost, "weight": self.weight}.get(resource, 0)
 
 
+class SparesSpec(Table):
+    """One shelf of spares for all of a subsystem's types and parts."""
+
+    stock: Annotated[
+        list[UnitsOrNone], Field(min_length=1, max_length=MAX_CHOICES), BeforeValidator(listed)
+    ] = Field(description="Spares on the shelf, or a list for the optimizer to choose from.")
+    cost: Amount = Field(description="Cost of one spare.")
+    lead_time: MeanTime = Field(description="Mean time for an order to arrive.")
+
+
+class ProofTestSpec(Table):
+    """Tests that find a subsystem's hidden failures."""
+
+    every: Annotated[
+        list[MeanTime], Field(min_length=1, max_length=MAX_CHOICES), BeforeValidator(listed)
+    ] = Field(description="The interval, or a list for the optimizer to choose from.")
+    cost: Amount | None = Field(default=None, description="Per test. Needs `horizon`.")
+    coverage: Probability = Field(
+        default=1, description="The share of the hidden failures that a test can find."
+    )
+
+
 class DefaultsSpec(Table):
     """Keys of a subsystem that `[defaults]` may also give for all."""
 
@@ -49,7 +71,7 @@ class DefaultsSpec(Table):
     )
     redundancy: Annotated[
         list[StrategyChoice],
-        Field(min_length=1, max_length=MAX_STRATEGIES),
+        Field(min_length=1, max_length=MAX_CHOICES),
         BeforeValidator(listed),
     ] = Field(
         default="active",
@@ -58,6 +80,16 @@ class DefaultsSpec(Table):
     )
     crews: int | None = Field(default=None, ge=1, description="Repair crews. Default: unlimited.")
     demand: Amount | None = Field(default=None, description="Replaces the system's demand here.")
+    common_cause: Probability | None = Field(
+        default=None, description="The beta factor: the share of failures that strike all units."
+    )
+    common_cause_detected: Probability | None = Field(
+        default=None, description="The same for detected failures under tests. Default: that."
+    )
+    spares: SparesSpec | None = Field(default=None, description="Spares on the shelf.")
+    proof_test: ProofTestSpec | None = Field(
+        default=None, description="Failures stay hidden until such a test."
+    )
 
 
 class SubsystemSpec(DefaultsSpec):

@@ -1,5 +1,8 @@
 """The top level of a spec, and the tables that concern the whole system."""
 
+import math
+import operator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -8,6 +11,7 @@ from pydantic import (
     Discriminator,
     Field,
     PrivateAttr,
+    SkipValidation,
     Tag,
     model_validator,
 )
@@ -15,6 +19,7 @@ from pydantic import (
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.spec.catalog.schema import CatalogSpec, DemandFileSpec
 from rmmrap_kit.spec.quantities import (
+    HOURS_PER_YEAR,
     Amount,
     MeanTime,
     Name,
@@ -22,10 +27,13 @@ from rmmrap_kit.spec.quantities import (
     Time,
     TimeUnit,
     hours,
+    probability,
 )
 from rmmrap_kit.spec.schema.design import NamedDesignSpec
 from rmmrap_kit.spec.schema.subsystem import DefaultsSpec, SubsystemSpec
 from rmmrap_kit.spec.tables import Choice, Table
+
+LIFECYCLE_COST = "lifecycle_cost"
 
 MAX_SUBSYSTEMS = 1000
 MAX_LEVELS = 20_000
@@ -69,8 +77,13 @@ class AvailabilitySpec(Table):
         default=None, description="Default: `transient` with a time, `steady-state` without."
     )
     time: Time | None = Field(default=None, description="The time since all units were new.")
-    measure: Literal["point", "mean"] = Field(
-        default="point", description="`point`: at that time. `mean`: averaged from 0 to it."
+    measure: Literal["point", "mean", "reliability"] = Field(
+        default="point",
+        description="`point`: at that time. `mean`: up to it. `reliability`: no outage by then.",
+    )
+    basis: Literal["time", "production"] = Field(
+        default="time",
+        description="The share of the time that demand is met, or of it that is served.",
     )
 
 
@@ -80,13 +93,24 @@ class LimitsSpec(Table):
     model_config = ConfigDict(extra="allow")
 
     availability: Probability | None = Field(default=None, description="The least availability.")
+    unavailability: SkipValidation[Probability | None] = Field(
+        default=None, description="The most unavailability, in place of `availability`."
+    )
     cost: Amount | None = Field(default=None, description="The most cost.")
     weight: Amount | None = Field(default=None, description="The most weight.")
+
+    _targets: tuple[str, ...] = PrivateAttr(default=("availability", "unavailability"))
 
     @property
     def resources(self) -> dict[str, Any]:
         """The limit of each resource that has one."""
-        return {key: value for key, value in self if key != "availability" and value is not None}
+        return {key: value for key, value in self if key not in self._targets and value is not None}
+
+    @property
+    def target(self) -> tuple[str, float | str] | None:
+        """The key and the value of the limit on availability, in whichever form it was given."""
+        given = ((key, getattr(self, key)) for key in self._targets)
+        return next(((key, value) for key, value in given if value is not None), None)
 
 
 class StructureSpec(Table):
@@ -103,6 +127,37 @@ class StructureSpec(Table):
         max_length=MAX_PATHS,
         description="Arrows `[from, to]` of a block diagram that leads from `in` to `out`.",
     )
+    flow: bool = Field(
+        default=False, description="With `edges`: whether the outputs of branches add up."
+    )
+
+
+Members = Annotated[list[Name], Field(min_length=1, max_length=MAX_SUBSYSTEMS)]
+
+
+class GroupSpec(Table):
+    """Subsystems or other groups that act as one, by one of `series`, `parallel` and `sum`."""
+
+    name: Name = Field(description="Unique among the subsystems and groups.")
+    series: Members | None = Field(default=None, description="Gives the least of their outputs.")
+    parallel: Members | None = Field(
+        default=None, description="Gives the `required`-th greatest of their outputs."
+    )
+    sum: Members | None = Field(default=None, description="Gives the total of their outputs.")
+    required: int = Field(default=1, ge=1, description="With `parallel`: how many must be up.")
+    demand: Amount | None = Field(
+        default=None, description="It is up, without bound, while it meets this. Members face it."
+    )
+
+    @property
+    def rule(self) -> Literal["series", "parallel", "sum"]:
+        """Which of the three it has."""
+        return "series" if self.series else "parallel" if self.parallel else "sum"
+
+    @property
+    def members(self) -> list[str]:
+        """What it holds."""
+        return self.series or self.parallel or self.sum or []
 
 
 def _demand_form(value: Any) -> str:
@@ -140,7 +195,8 @@ class Spec(Table):
         default=None, description="A level, a curve or a file. Left out, a unit is up when above 0."
     )
     objectives: list[Name] = Field(
-        default=["availability", "cost"], description="Add `weight` or any resource to these."
+        default=["availability", "cost"],
+        description="Add `weight` or any resource; `lifecycle_cost` may replace `cost`.",
     )
     catalog: str | CatalogSpec | list[str | CatalogSpec] | None = Field(
         default=None, description="Parts lists: a path relative to the spec, a table, or a list."
@@ -149,13 +205,17 @@ class Spec(Table):
         default=None, description="Cost of downtime per `time_unit`. Needs `horizon`."
     )
     horizon: MeanTime | None = Field(
-        default=None, description="The life over which `downtime_cost` is paid."
+        default=None, description="The life over which downtime and yearly costs are paid."
+    )
+    discount_rate: Probability | None = Field(
+        default=None, description="Per year, for the present worth of those costs. Default: 0."
     )
     availability: AvailabilitySpec = Field(default_factory=AvailabilitySpec)
     limits: LimitsSpec = Field(default_factory=LimitsSpec)
     optimizer: OptimizerChoice = Field(default_factory=OptimizerChoice)
     defaults: DefaultsSpec = Field(default_factory=DefaultsSpec)
     structure: StructureSpec | None = None
+    group: list[GroupSpec] = Field(default=[], max_length=MAX_SUBSYSTEMS)
     subsystem: list[SubsystemSpec] = Field(min_length=1, max_length=MAX_SUBSYSTEMS)
     design: list[NamedDesignSpec] = Field(default=[], max_length=MAX_DESIGNS)
 
@@ -169,6 +229,8 @@ class Spec(Table):
             self._inherited.append(keys := given - subsystem.model_fields_set)
             update = {key: getattr(self.defaults, key) for key in keys}
             self.subsystem[index] = subsystem.model_copy(update=update)
+        if self.limits and "unavailability" in self.own_resources:  # the name keeps that meaning
+            self.limits._targets = ("availability",)
         return self
 
     @property
@@ -184,6 +246,30 @@ class Spec(Table):
 
     @property
     def resources(self) -> list[str]:
+        """The components' resources, and then life-cycle cost if the spec has that."""
+        return [*self.own_resources, *[LIFECYCLE_COST] * self.has_lifecycle_cost]
+
+    @property
+    def has_lifecycle_cost(self) -> bool:
+        """Whether it gives a yearly cost, or else asks for life-cycle cost by name."""
+        asked = [*(self.objectives or ()), *(self.limits.resources if self.limits else ())]
+        used = LIFECYCLE_COST in asked or any(self.yearly_costs())
+        return used and LIFECYCLE_COST not in self.own_resources
+
+    def yearly_costs(self) -> Iterator[str]:
+        """The key of each cost that falls due year after year."""
+        for place in self.subsystem or ():
+            if place.proof_test and place.proof_test.cost is not None:
+                yield f"subsystem.{place.name}.proof_test.cost"
+            for part in place.component or ():
+                keys = part.model_fields_set & {"annual_cost", "running_cost", "repair_cost"}
+                if part.maintenance and part.maintenance.cost is not None:
+                    keys.add("maintenance.cost")
+                for key in sorted(keys):
+                    yield f"subsystem.{place.name}.component.{part.name}.{key}"
+
+    @property
+    def own_resources(self) -> list[str]:
         """Cost, weight, and the components' other resources in order of appearance."""
         components = (part for place in self.subsystem or () for part in place.component or ())
         others = (name for component in components for name in component.resources or ())
@@ -199,12 +285,38 @@ class Spec(Table):
         return [] if self.demand is None else [self.demand]
 
     @property
+    def demand_durations(self) -> list[float]:
+        """The hours that each of `demand_levels` lasts; only a file's are more than relative."""
+        if isinstance(self.demand, list):
+            return [float(hours(step.duration, self.time_unit)) for step in self.demand]
+        if isinstance(self.demand, DemandFileSpec):
+            return [float(hours(self.demand.step, self.time_unit))] * len(self.demand_levels)
+        return [1.0] * len(self.demand_levels)
+
+    @property
+    def mean_demand(self) -> float:
+        """The demand averaged over time; 0 if there is none."""
+        durations = self.demand_durations
+        return math.fsum(map(operator.mul, self.demand_levels, durations)) / (sum(durations) or 1)
+
+    @property
+    def annuity(self) -> float:
+        """The present worth of 1 a year over the `horizon`."""
+        years = float(hours(self.horizon or 0, self.time_unit) / HOURS_PER_YEAR)
+        rate = float(probability(self.discount_rate or 0))
+        return -math.expm1(-years * math.log1p(rate)) / rate if rate else years
+
+    @property
     def downtime_price(self) -> float | None:
-        """What being down for the whole horizon would cost, if the spec says."""
+        """The present worth of being down for the whole horizon, if the spec says."""
         if self.downtime_cost is None or self.horizon is None:
             return None
-        unit = self.time_unit
-        return self.downtime_cost * float(hours(self.horizon, unit) / hours(1, unit))
+        return self.downtime_cost * float(HOURS_PER_YEAR / hours(1, self.time_unit)) * self.annuity
+
+    @property
+    def spending(self) -> str:
+        """The resource to which `downtime_price` times the unavailability adds, for total cost."""
+        return LIFECYCLE_COST if self.has_lifecycle_cost else "cost"
 
     @property
     def solver(self) -> SolverChoice:

@@ -1,0 +1,117 @@
+"""The times at which a spec judges a design, and how chains are solved at them."""
+
+import functools
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.host.choices import PluginMaker
+from rmmrap_kit.host.contracts import Solver
+from rmmrap_kit.model.arrays import Floats, read_only
+from rmmrap_kit.model.quadrature import mean_rule
+from rmmrap_kit.model.subsystem import Conditions
+from rmmrap_kit.spec.quantities import hours
+from rmmrap_kit.spec.schema import SolverChoice, Spec
+from rmmrap_kit.spec.tables import join
+
+MAX_TESTS = 500  # in the time that is averaged over; each adds some 50 scenarios
+
+
+class Times:
+    """`horizon` is the spec's time in hours: infinite if its solver is `steady`.
+
+    The figure is `averaged` up to `span`: the horizon, or in the long run the tests' common period.
+    """
+
+    def __init__(self, spec: Spec, maker: PluginMaker) -> None:
+        self.unit, self._maker = spec.time_unit, maker
+        self.steady: bool = maker.find(spec.solver).steady
+        self.mission = spec.availability.measure == "reliability"
+        self.horizon = math.inf if self.steady else self.hours(spec.availability.time or 0)
+        self._solver: Solver = maker.make(spec.solver)
+        self._intervals = {
+            hours(time, spec.time_unit): join("subsystem", place.name, "proof_test.every")
+            for place in spec.subsystem
+            for time in (place.proof_test.every if place.proof_test else ())
+        }
+        if self.steady:
+            self._span = _common_period(list(self._intervals))
+        else:
+            self._span = hours(spec.availability.time or 0, spec.time_unit)
+        self.span = float(self._span)
+        self.averaged = self.span > 0 and (self.steady or spec.availability.measure == "mean")
+
+    def hours(self, time: float | str) -> float:
+        """A time as the spec spells it, in hours."""
+        return float(hours(time, self.unit))
+
+    @functools.cached_property
+    def transient(self) -> Solver:
+        """A solver for finite times, which tested units need even in the long run."""
+        return self._maker.make(SolverChoice(name="transient")) if self.steady else self._solver
+
+    @functools.cached_property
+    def breaks(self) -> Floats:
+        """The tests within the span, and its end."""
+        counts = [int(self._span / interval) for interval in self._intervals]
+        if max(counts, default=0) <= MAX_TESTS:
+            tests = {
+                every * n
+                for every, last in zip(self._intervals, counts, strict=True)
+                for n in range(1, last + 1)
+            }
+            if len(tests) <= MAX_TESTS:
+                return np.unique([float(moment) for moment in (*tests, self._span)])
+        raise InputError(self._too_many_tests())
+
+    def rule(
+        self, fastest_rate: float, curves: Callable[[Floats], Floats]
+    ) -> tuple[Floats, Floats]:
+        """Ascending times and their weights, which give the spec's measure of these curves."""
+        if self.averaged:
+            return mean_rule(self.breaks, fastest_rate, curves)
+        return np.array([self.horizon]), np.ones(1)
+
+    def conditions(
+        self, levels: Floats, times: Floats, whole_demands: Floats | None = None
+    ) -> Conditions:
+        """What a strategy is told about these levels and times."""
+        fixed, solver = read_only(times), self._solver if np.isinf(times[0]) else self.transient
+        return Conditions(
+            levels,
+            times,
+            lambda chain: solver(chain, fixed),
+            self.hours,
+            whole_demands=whole_demands,
+            mission=self.mission,
+        )
+
+    def _too_many_tests(self) -> Fault:
+        every = min(self._intervals)
+        if not self.steady:
+            cause = f"makes more than {MAX_TESTS} tests in the time that is averaged over"
+            remedy = "shorten availability.time, or leave it out for the long run"
+            return Fault(self._intervals[every], cause, remedy)
+        periods = {
+            own: _common_period([other for other in self._intervals if other != own])
+            for own in self._intervals
+        }
+        odd = min(periods, key=lambda own: periods[own] / min(self._intervals.keys() - {own}))
+        others = periods[odd]
+        near = others / round(others / odd) if odd < others else others * round(odd / others)
+        cause = f"{float(odd):g} h and the other intervals repeat only after over {MAX_TESTS} tests"
+        remedy = f"round it to a multiple or a whole part of them, such as {float(near):.10g} h"
+        if near == odd:
+            remedy = "bring the shortest and the longest interval closer together"
+        return Fault(self._intervals[odd], cause, remedy)
+
+
+def _common_period(intervals: list[Fraction]) -> Fraction:
+    """The least common multiple; 0 of none."""
+    if not intervals:
+        return Fraction(0)
+    numerator = math.lcm(*(interval.numerator for interval in intervals))
+    return Fraction(numerator, math.gcd(*(interval.denominator for interval in intervals)))

@@ -1,0 +1,172 @@
+"""Where designs' downtime and money go, as arrays with a column per design."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from itertools import pairwise
+
+import numpy as np
+
+from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.build.policies import CAUSES, Cause
+from rmmrap_kit.model.arrays import Floats, Ints, chunks, distinct_rows
+from rmmrap_kit.model.problem import TIE
+from rmmrap_kit.spec.groups import subsystems_in
+
+LIFECYCLE_PARTS = ("capital", "running", "repairs", "overhauls", "tests", "downtime")
+_PATH_POINTS = 6  # exact for outages that take up to 12 subsystems at once
+
+
+class Analysis:
+    """Figures per subsystem are shaped (subsystems, designs).
+
+    A subsystem whose output is added to others' counts as up while it gives all that it does when
+    new, or as much of that as matters. Any other is up while it meets its demand.
+    """
+
+    def __init__(self, builder: Builder, designs: Ints) -> None:
+        self._builder, self._problem, self._designs = builder, builder.problem(), designs
+
+    @cached_property
+    def unavailability(self) -> Floats:
+        """Each subsystem's own."""
+        return np.asarray(np.minimum(self._in_turn(CAUSES[-1:])[0], 1))
+
+    @cached_property
+    def importance(self) -> Floats:
+        """Birnbaum's: the system's availability with the subsystem up, less that with it down."""
+
+        def of(designs: Ints) -> Floats:
+            problem = self._problem
+            slope = problem.structure.slopes(problem.parts(designs), problem.weights)[1]
+            return np.asarray((slope * (1 - self._when_up(designs))).sum(axis=-1))
+
+        return self._in_batches(of)
+
+    @cached_property
+    def share(self) -> Floats:
+        """The subsystems' shares of the system's downtime, which add up to 1.
+
+        An outage is charged in equal parts to the subsystems that cause it together. That is the
+        Shapley value: the integral of each one's slope while all go from never down to what they
+        are. What is absent, or too small, is charged only with what it costs when all is new.
+        """
+        charged = self._in_batches(self._charges)
+        stuck = ~charged.any(axis=0)  # several subsystems are always down
+        charged[:, stuck] = self.unavailability[:, stuck]
+        return np.asarray(charged / np.maximum(charged.sum(axis=0), 1e-320))
+
+    @cached_property
+    def groups(self) -> dict[str, tuple[Floats, Floats]]:
+        """Per group its importance, with all in it up against all down, and its members' share."""
+        spec, problem = self._builder.spec, self._problem
+        number = {place.name: index for index, place in enumerate(spec.subsystem)}
+        within = subsystems_in(spec)
+
+        def importance(designs: Ints, members: list[int]) -> Floats:
+            up, down = problem.parts(designs), problem.parts(designs)
+            up[members], down[members] = self._when_up(designs)[members], 1
+            return np.maximum(problem.combine(down) - problem.combine(up), 0)
+
+        found = {}
+        for group in spec.group:
+            members = [number[name] for name in within[group.name]]
+            own = self._in_batches(partial(importance, members=members))
+            found[group.name] = own, self.share[members].sum(axis=0)
+        return found
+
+    @cached_property
+    def causes(self) -> dict[Cause, Floats]:
+        """Each subsystem's own unavailability by cause; the parts add up to it.
+
+        The causes are added in the order of `CAUSES`, and each is charged with what it adds. One
+        that would lower the total is charged nothing, and the others are scaled to fit.
+        """
+        added = np.maximum(np.diff(self._in_turn(CAUSES), axis=0, prepend=0), 0)
+        added *= self.unavailability / np.maximum(added.sum(axis=0), 1e-320)
+        return dict(zip(CAUSES, added, strict=True))
+
+    def _in_turn(self, lasts: Sequence[Cause]) -> Floats:
+        """Each subsystem's unavailability with only the causes up to each of `lasts`."""
+        builder = self._builder
+        found = np.zeros((len(lasts), len(builder.places), len(self._designs)))
+        for index, timed in enumerate(builder.timed):
+            genes = self._designs[:, timed.place.genes]
+            first, number = distinct_rows(genes)
+            weights = self._own_weights(index, genes[first])
+            for row, last in enumerate(lasts):
+                causes = CAUSES[: CAUSES.index(last) + 1]
+                own = timed.block(builder.usages[index], causes=causes).unavailability(genes[first])
+                found[row, index] = (own * weights).sum(axis=1)[number]
+        return found
+
+    @cached_property
+    def lifecycle(self) -> dict[str, Floats]:
+        """The present worth of each of `LIFECYCLE_PARTS` per design; empty if there is none."""
+        builder, parts = self._builder, np.zeros((len(LIFECYCLE_PARTS), len(self._designs)))
+        if not builder.spec.has_lifecycle_cost:
+            return {}
+        for index, (block, worth) in enumerate(
+            zip(self._problem.blocks, builder.worths, strict=True)
+        ):
+            genes, counts = self._designs[:, block.genes], builder.counts(index, self._designs)
+            bought, policy, used = (
+                genes[:, : block.types],
+                block.strategy(genes),
+                counts.any(axis=1),
+            )
+            running = block.upkeep.running(bought, policy) if block.upkeep else counts
+            assert worth is not None
+            parts[:-1] += [
+                bought @ worth.capital + worth.gear[policy] * used,
+                counts @ worth.annual + running @ worth.running,
+                running @ worth.repairs,
+                counts @ worth.overhauls,
+                worth.tests[policy] * used,
+            ]
+        parts[-1] = (builder.spec.downtime_price or 0) * self._problem.unavailability(self._designs)
+        return dict(zip(LIFECYCLE_PARTS, parts, strict=True))
+
+    def _in_batches(self, figure: Callable[[Ints], Floats]) -> Floats:
+        width = 6 * self._problem.structure.width * len(self._problem.weights)
+        batches = chunks(len(self._designs), width)
+        return np.concatenate([figure(self._designs[rows]) for rows in batches], axis=-1)
+
+    def _is_pooled(self, index: int) -> bool:
+        return self._builder.placements[self._builder.spec.subsystem[index].name].pooled
+
+    def _when_up(self, designs: Ints) -> Floats:
+        """Each subsystem's unavailability per scenario while it is up."""
+        values = np.zeros((len(self._builder.timed), len(designs), len(self._problem.weights)))
+        for index, timed in enumerate(self._builder.timed):
+            if self._is_pooled(index):
+                values[index] = timed.short_when_new(designs[:, timed.place.genes])
+        return values
+
+    def _own_weights(self, index: int, genes: Ints) -> Floats:
+        if not self._is_pooled(index):
+            return self._problem.weights
+        timed, over_time = self._builder.timed[index], self._builder.rule[1]
+        reached = (timed.levels * (1 - timed.short_when_new(genes)))[:, :: len(over_time)]
+        highest = np.where(reached.any(axis=1), reached.argmax(axis=1), reached.shape[1] - 1)
+        return np.kron(highest[:, None] == np.arange(reached.shape[1]), over_time)
+
+    def _charges(self, designs: Ints) -> Floats:
+        problem, parts = self._problem, self._problem.parts(designs)
+        if problem.in_series:  # each outage has one cause, so the slopes at the end will do
+            return np.asarray((parts * problem.structure.slopes(parts, problem.weights)[1]).sum(-1))
+        always = parts >= 1 - TIE
+        asked = np.stack([timed.levels > 0 for timed in self._builder.timed])[:, None]
+        absent = always & (always | ~asked).all(axis=-1, keepdims=True)
+        path = [np.zeros_like(parts), absent * parts, always * parts, parts]
+        return np.asarray(sum(self._charges_between(*leg) for leg in pairwise(path)))
+
+    def _charges_between(self, start: Floats, end: Floats) -> Floats:
+        problem = self._problem
+        charged, change = np.zeros(start.shape[:-1]), problem.combine(end) - problem.combine(start)
+        if not change.any():
+            return charged
+        for point, weight in zip(*np.polynomial.legendre.leggauss(_PATH_POINTS), strict=True):
+            between = start + (end - start) * (point + 1) / 2
+            slope = problem.structure.slopes(between, problem.weights)[1]
+            charged += weight * (slope * (end - start)).sum(axis=-1)
+        return np.asarray(charged / np.maximum(charged.sum(axis=0), 1e-320) * np.maximum(change, 0))

@@ -1,0 +1,130 @@
+"""How often a design's output falls below the demand, and for how long.
+
+The rate is the sum, over subsystems and levels, of the rate at which each falls through the level
+times the slope of the system's unavailability there. Rises of a load file and overhauls add theirs.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.build.policies import CAUSES
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks, distinct_rows
+from rmmrap_kit.model.problem import Block
+from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
+
+_BUT_OVERHAULS = [cause for cause in CAUSES if cause != "overhauls"]
+
+
+def count_outages(builder: Builder, designs: Ints) -> tuple[Floats, list[str]]:
+    """Per design its outages a year and their mean hours, NaN where it has none; and why not."""
+    figures = np.full((len(designs), 2), np.nan)
+    if builder.times.mission or not len(designs):
+        return figures, []
+    builder = builder.by_time
+    reasons = {"a unit with a fixed availability, which has no rates": _has_fixed(builder, designs)}
+    rows = np.flatnonzero(~np.any(list(reasons.values()), axis=0))
+    if len(rows):
+        rate, down, short = _Rates(builder, designs[rows]).figures()
+        with np.errstate(divide="ignore", invalid="ignore"):
+            figures[rows] = np.c_[rate * HOURS_PER_YEAR, np.where(rate > 0, down / rate, np.nan)]
+        figures[rows[short]] = np.nan
+        reasons["a strategy that does not give its frequency"] = np.isnan(rate)
+        reasons["too little output for the demand even when new"] = short
+    notes = [
+        f"Outages are not counted for a design with {reason}."
+        for reason, applies in reasons.items()
+        if applies.any()
+    ]
+    return figures, notes
+
+
+def _has_fixed(builder: Builder, designs: Ints) -> Bools:
+    found = np.zeros(len(designs), dtype=bool)
+    for index, place in enumerate(builder.places):
+        if any(fixed := [part.probabilities is not None for part in place.subsystem.components]):
+            found |= builder.counts(index, designs)[:, fixed].any(axis=1)
+    return found
+
+
+class _Rates:
+    """Each distinct option of each subsystem is worked out once, and then gathered per design."""
+
+    def __init__(self, builder: Builder, designs: Ints) -> None:
+        self.builder, self.problem, self.count = builder, builder.problem(), len(designs)
+        self.genes, self.option = [], []
+        for block in self.problem.blocks:
+            first, number = distinct_rows(designs[:, block.genes])
+            self.genes.append(designs[first, block.genes])
+            self.option.append(number)
+
+    def figures(self) -> tuple[Floats, Floats, Bools]:
+        """Per design its outages per hour, its share of time down, and if it is short when new."""
+        builder, problem, structure = self.builder, self.problem, self.problem.structure
+        down = list(map(Block.unavailability, problem.blocks, self.genes))
+        falls = list(map(_frequency, problem.blocks, self.genes))
+        new = [
+            own.short_when_new(genes) for own, genes in zip(builder.timed, self.genes, strict=True)
+        ]
+        overhauls = list(self._overhauls())
+        rises = np.outer(builder.levels.rises, builder.rule[1]).ravel()
+        # A file's load may rise past any design. That is an outage like any other.
+        may_be_short = any(map(np.any, new)) and not len(builder.levels.curve.steps)
+        rate, total = np.zeros((2, self.count))
+        short = np.zeros(self.count, dtype=bool)
+        for rows in chunks(self.count, 4 * structure.width * len(problem.weights)):
+            parts = self._gathered(down, rows)
+            slope, whole = (
+                structure.slopes(parts, problem.weights)[1],
+                structure.unavailability(parts),
+            )
+            rate[rows] = np.einsum("sdc,sdc->d", slope, self._gathered(falls, rows)) + whole @ rises
+            for index, pace, change in overhauls:
+                option = self.option[index][rows]
+                rate[rows] += pace[option] * np.maximum(
+                    (slope[index] * change[option]).sum(axis=1), 0
+                )
+            total[rows] = whole @ problem.weights
+            if may_be_short:
+                short[rows] = (
+                    structure.unavailability(self._gathered(new, rows)) @ problem.weights > 0
+                )
+        return np.maximum(rate, 0), total, short
+
+    def _gathered(self, values: list[Floats], rows: slice) -> Floats:
+        return np.stack(
+            [own[option[rows]] for own, option in zip(values, self.option, strict=True)]
+        )
+
+    def _overhauls(self) -> Iterator[tuple[int, Floats, Floats]]:
+        """Per overhauled type: its subsystem, and per option its pace and what one unit saves."""
+        builder = self.builder
+        for index, (timed, genes) in enumerate(zip(builder.timed, self.genes, strict=True)):
+            place, usage = timed.place, builder.usages[index]
+            if not (paces := place.operations[0].overhaul_rate).any():
+                continue
+            complete = timed.block(usage, causes=_BUT_OVERHAULS).unavailability(genes)
+            for kind in np.flatnonzero(paces).tolist():
+                lacking = timed.block(usage, causes=_BUT_OVERHAULS, lacking=kind).unavailability(
+                    genes
+                )
+                yield (
+                    index,
+                    paces[kind] * (genes[:, kind] + place.installed[kind]),
+                    lacking - complete,
+                )
+
+
+def _frequency(block: Block, genes: Ints) -> Floats:
+    """How often per hour each row falls below each scenario's level; NaN if that is not known."""
+    counts, policy = genes[:, : block.types], block.strategy(genes)
+    manned = counts.sum(axis=1) >= block.subsystem.required
+    result = np.zeros((len(genes), len(block.scenario)))
+    for number, model in enumerate(block.models):
+        if (rows := manned & (policy == number)).any():
+            values = model.frequency(counts[rows])
+            result[rows] = (
+                np.nan if values is None else values.reshape(len(values), -1)[:, block.scenario]
+            )
+    return result

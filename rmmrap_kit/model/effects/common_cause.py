@@ -1,0 +1,117 @@
+"""Common cause: the beta factor as an explicit event, as in IEC 61508-6 and in fault trees.
+
+In a design of two or more units, a share of each unit's failures moves to an event of its type,
+which takes away the subsystem's whole output. One type's event counts.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.subsystem import ENOUGH, Component, Conditions, Subsystem, SubsystemModel
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """A subsystem's events, each a unit of two states that is down while the event holds.
+
+    `units` has one per type, and with spares one more per type: the event that also waits for a
+    delivery. Each also holds with the chance `at_start`. `severity` is its whole unavailability as
+    the spec measures it, and `peak` the greatest demand on the subsystem.
+    """
+
+    subsystem: Subsystem
+    units: tuple[Component, ...]
+    at_start: Floats
+    severity: Floats
+    peak: float
+
+    def counting(self, counts: Ints) -> Ints:
+        """Per design, the event that counts.
+
+        The types are struck, the worst event first, until the units left cannot meet the peak. The
+        last one struck counts, so a good unit earns its credit and a token one does not.
+        """
+        rows, types = np.arange(len(counts)), counts.shape[1]
+        peak = np.minimum(self.peak, self.subsystem.output_when_new(counts)) * ENOUGH
+        events = np.arange(types) + types * self._waits(counts, peak)
+        order = np.argsort(-self.severity[events], axis=1, kind="stable")
+        left, struck, met = counts.copy(), order[:, 0], np.ones(len(counts), dtype=bool)
+        for kind in order.T:
+            struck = np.where(met & (left[rows, kind] > 0), kind, struck)
+            left[rows, kind] = 0
+            met &= self.subsystem.output_when_new(left) >= peak
+        return np.asarray(events[rows, struck])
+
+    def _waits(self, counts: Ints, peak: Floats) -> Ints:
+        """1 where the stock cannot replace enough of a type's units to meet the peak again."""
+        rules = self.subsystem
+        if rules.spares is None:
+            return np.zeros_like(counts)
+        best = np.array([part.performance[-1] for part in rules.components])
+        if rules.combine == "sum":
+            fewest = np.ceil(peak[:, None] / np.maximum(best, 1e-200))
+        else:
+            fewest = np.where(best >= peak[:, None], rules.required, np.inf)
+        needed = np.where(fewest <= counts, fewest, counts.sum(axis=1, keepdims=True))
+        return np.asarray(needed > rules.spares.stock, dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class CommonCause(SubsystemModel):
+    """`alone` is the model of one unit, and `together` that of several with their reduced rates.
+
+    Unless `strikes`, no event ever holds, which leaves the units' own part of the downtime.
+    """
+
+    alone: SubsystemModel
+    together: SubsystemModel
+    events: Events
+    conditions: Conditions
+    strikes: bool = True
+
+    def unavailability(self, counts: Ints) -> Floats:
+        held = self._of_event(counts, self._holds)
+        return held + (1 - held) * self._own_unavailability(counts)
+
+    def frequency(self, counts: Ints) -> Floats | None:
+        """The units take the output while no event holds, or an event does while they give it."""
+        own = np.empty((len(counts), *self.conditions.shape))
+        for model, rows in self._models(counts):
+            if (values := model.frequency(counts[rows])) is None:
+                return None
+            own[rows] = values
+        begins = self._of_event(counts, self._begins) * (1 - self._own_unavailability(counts))
+        return own * (1 - self._of_event(counts, self._holds)) + begins
+
+    def check_size(self) -> None:
+        self.together.check_size()
+
+    def _own_unavailability(self, counts: Ints) -> Floats:
+        own = np.empty((len(counts), *self.conditions.shape))
+        for model, rows in self._models(counts):
+            own[rows] = model.unavailability(counts[rows])
+        return own
+
+    def _models(self, counts: Ints) -> list[tuple[SubsystemModel, Ints]]:
+        several = counts.sum(axis=1) > 1
+        pairs = ((self.alone, ~several), (self.together, several))
+        return [(model, np.flatnonzero(rows)) for model, rows in pairs if rows.any()]
+
+    def _of_event(self, counts: Ints, figures: Floats) -> Floats:
+        exposed = (counts.sum(axis=1, keepdims=True) > 1) & self.strikes
+        chosen = figures[self.events.counting(counts)] * exposed
+        return np.asarray(chosen[:, None] * (self.conditions.levels > 0)[:, None])
+
+    @cached_property
+    def _holds(self) -> Floats:
+        """Shaped (events, times)."""
+        down = np.array([self.conditions.states(unit)[:, 0] for unit in self.events.units])
+        return np.asarray(down + (1 - down) * self.events.at_start[:, None])
+
+    @cached_property
+    def _begins(self) -> Floats:
+        rates = np.array([self.conditions.moves(unit)[:, 1, 0] for unit in self.events.units])
+        return np.asarray(rates * (1 - self.events.at_start[:, None]))

@@ -1,0 +1,1 @@
+"""Laws of units whose state over time is more than one Markov chain gives."""
