@@ -8,7 +8,7 @@ from rmmrap_kit.errors import Fault
 from rmmrap_kit.spec.catalog.cells import Reader
 from rmmrap_kit.spec.catalog.figures import Figures, measure, without_placeholders
 from rmmrap_kit.spec.catalog.headers import Column, Standing
-from rmmrap_kit.spec.catalog.keys import FAILURE_KEYS, RIVALS, check_value, kind_of
+from rmmrap_kit.spec.catalog.keys import FAILURE, FAILURE_KEYS, check_value, kind_of
 from rmmrap_kit.spec.catalog.layout import Layout
 from rmmrap_kit.spec.catalog.numbers import Written, file_mark
 from rmmrap_kit.spec.catalog.rows import Findings, keyed
@@ -64,8 +64,13 @@ def _try_out(reader: Reader, layout: Layout, rows: dict[int, Row], findings: Fin
         except ValueError as error:
             faults.append((row, Fault.worded("", error)))
     # One slip is reported as such, unless the list can do without the column.
-    is_spare = column.key in ("tag", "vendor") or RIVALS.get(column.key) in layout.keys
-    is_spare |= column.key in FAILURE_KEYS and len(layout.keys & set(FAILURE_KEYS)) > 1
+    others = layout.keys - {column.key}
+    is_spare = {
+        "tag": True,
+        "vendor": True,
+        "mttr": "repair_rate" in others or not others & set(FAILURE),
+        **dict.fromkeys(FAILURE_KEYS, bool(others & set(FAILURE_KEYS))),
+    }.get(column.key)
     if len(faults) > (0 if is_spare else len(filled) / 2):
         place = findings.place(row := faults[0][0], column.key)
         del layout.columns[column.key]

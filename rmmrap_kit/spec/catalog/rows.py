@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError, suggest
-from rmmrap_kit.spec.catalog.headers import folded
+from rmmrap_kit.spec.catalog.headers import Standing, folded
 from rmmrap_kit.spec.catalog.keys import FAILURE_KEYS
 from rmmrap_kit.spec.catalog.layout import Layout
 from rmmrap_kit.spec.catalog.numbers import is_number
@@ -122,7 +122,11 @@ def _is_entry(layout: Layout, given: dict[str, Any]) -> bool:
     if not layout.columns.keys() & set(FAILURE_KEYS):  # the spec gives the figures
         return bool(given.keys() - {"subsystem"}) or "name" not in layout.columns
     told = given.keys() - {"tag", "vendor"}
-    return bool(told & set(FAILURE_KEYS) or (told & {"name", "part"} and len(told) > 1))
+    if told & {"name", "part"}:
+        return len(told) > 1
+    # Prose under a header such as For is no figure.
+    sure = {key for key in told if layout.columns[key].standing < Standing.LIKELY}
+    return any(key in sure or is_number(given.get(key)) for key in FAILURE_KEYS)
 
 
 def _after_skipping(cells: Row, given: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:

@@ -150,6 +150,11 @@ def test_a_column_that_was_always_ignored_leaves_the_component_as_it_is(componen
     assert header in notes[0]
 
 
+def test_prose_under_a_header_that_may_be_a_key_is_no_row(components):
+    text = f"For,{START},availability,MDT\ncooling,s,a,1,0.9,3\n,s,b,1,0.9,tbd\nsee the notes\n"
+    assert components(text)[0] == [part("a"), part("b")]
+
+
 def test_installed_units_are_the_design(listing):
     text = "subsystem,name,installed,availability\ns,a,2,0.9\nt,b,1,0.8\nt,c,1,0.5\n"
     assert evaluate(listing(text)).availability == near(0.99 * 0.9)

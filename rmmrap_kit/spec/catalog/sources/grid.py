@@ -117,9 +117,10 @@ def is_error(cell: Any) -> bool:
 
 def is_remark(cells: Row) -> bool:
     """Whether a row starts with `#`, other than as an error or a number such as #2 does."""
-    first = cleaned(cells[0]) if cells else ""
-    is_marked = isinstance(first, str) and first.startswith("#")
-    return is_marked and not first[1:2].isdigit() and not is_error(first)
+    if not (cells and isinstance(cells[0], str) and "#" in cells[0]):
+        return False
+    first = cleaned(cells[0])
+    return first.startswith("#") and not first[1:2].isdigit() and not is_error(first)
 
 
 def as_text(cell: Any) -> str:

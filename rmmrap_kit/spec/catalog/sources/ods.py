@@ -19,6 +19,7 @@ from rmmrap_kit.spec.catalog.sources.markup import (
     unpacked,
 )
 
+_MOST_COLUMNS = 2**14
 _SHEET = re.compile(rb"<table:table(\s[^>]*)>")
 _ATTRIBUTE = re.compile(r"""table:([\w-]+)\s*=\s*(["'])(.*?)\2""")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -75,7 +76,7 @@ def _cells(line: Element) -> Iterator[tuple[int, int, Any]]:
     column = 0
     for cell in line:
         given = attributes(cell)
-        width = int(given.get("number-columns-repeated", 1))
+        width = min(int(given.get("number-columns-repeated", 1)), _MOST_COLUMNS)
         if local(cell.tag) == "table-cell" and (value := _value(cell, given)) != "":
             spanned = int(given.get("number-rows-spanned", 1))
             yield from ((each, spanned, value) for each in range(column, column + width))
