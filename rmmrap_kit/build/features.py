@@ -95,10 +95,15 @@ def _undeclared(
 
 
 def _recovering(spec: Spec, maker: PluginMaker) -> str | None:
-    """The first subsystem in which something is repaired, or is switched by hand."""
+    """The first subsystem in which something is repaired, or is switched after an outage began."""
     for place in spec.subsystem:
         repaired = any(is_repaired(part) and not part.life for part in place.component)
-        if repaired or any(maker.ask(choice, "switches_by_hand") for choice in place.redundancy):
+        # Where outputs add, each further failure gives a switch that failed another try.
+        retried = place.combine == "sum" and any(
+            "switch_success" in own.options for own in place.redundancy
+        )
+        by_hand = any(maker.ask(choice, "switches_by_hand") for choice in place.redundancy)
+        if repaired or retried or by_hand:
             return place.name
     return None
 

@@ -13,7 +13,7 @@ from rmmrap_kit.host.contracts import SolverPlugin
 from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec.combinations import check_combinations
-from rmmrap_kit.spec.read import SpecSource, read_spec, source_name
+from rmmrap_kit.spec.read import SpecSource, once_per_cause, read_spec, source_name
 from rmmrap_kit.spec.schema import Provenance, Spec, StrategyChoice, SubsystemSpec
 from rmmrap_kit.spec.tables import has_gaps, join
 from rmmrap_kit.spec.warnings import spec_warnings
@@ -38,8 +38,8 @@ def load_spec(
             raise InputError(*faults)
         steady, maker = _solver(spec, registry).steady, PluginMaker(registry)
         if faults := [*check_combinations(spec, steady), *check_placed_strategies(spec, maker)]:
-            raise InputError(*faults)
-        notes += [*spec_warnings(spec, steady), *model_warnings(spec, maker)]
+            raise InputError(*once_per_cause(faults))
+        notes += once_per_cause([*spec_warnings(spec, steady), *model_warnings(spec, maker)])
     except InputError as error:
         raise error.within(file) from None
     for note in notes:

@@ -89,6 +89,11 @@ class Guard:
             self.refuse("values outside their bounds")
         return genes
 
+    def designs(self, value: Any, problem: Problem) -> Ints:
+        """An optimizer's designs, less those that break the bound of a type."""
+        designs = self.genes(value, (None, len(problem.upper)), _loose_upper(problem))
+        return designs[(designs <= problem.upper).all(axis=1)]
+
     def solver(self, chain: Chain, times: Floats) -> Floats:
         check_budget()
         shape = (len(times), chain.size)
@@ -110,7 +115,7 @@ class Guard:
         outcome = self.call(self.product, problem, run)
         if not isinstance(outcome, Outcome):
             self.refuse(f"{type(outcome).__name__}, not an Outcome")
-        designs = self.genes(outcome.designs, (None, len(problem.upper)), problem.upper)
+        designs = self.designs(outcome.designs, problem)
         notes, method = outcome.notes, outcome.method
         if not isinstance(outcome.proven, bool | np.bool_):
             self.refuse(f"proven={outcome.proven!r}, not True or False")
@@ -127,13 +132,13 @@ class Guard:
     def known(self, problem: Problem, run: Run) -> Ints:
         """What an optimizer had found when it was interrupted."""
         designs = problem.no_designs() if run.known is None else self.call(run.known)
-        return self.genes(designs, (None, len(problem.upper)), problem.upper)
+        return self.designs(designs, problem)
 
     def constraint(self, problem: Problem, alone: bool) -> ConstraintHandler:
         handler = self.call(self.product, problem, alone)
         if not isinstance(handler, ConstraintHandler):
             self.refuse(f"{type(handler).__name__}, not a ConstraintHandler")
-        return _Handler(self, handler, problem.upper)
+        return _Handler(self, handler, problem.upper, _loose_upper(problem))
 
     def crossover(self, mothers: Ints, fathers: Ints, rng: Rng) -> Ints:
         # Not knowing the bounds, a crossover must stay within the parents' range of each gene.
@@ -150,11 +155,20 @@ class Guard:
 
     def sampling(self, problem: Problem, count: int, rng: Rng) -> Ints:
         designs = self.call(self.product, problem, count, rng)
-        return self.genes(designs, (count, len(problem.upper)), problem.upper)
+        shape = (count, len(problem.upper))
+        return np.minimum(self.genes(designs, shape, _loose_upper(problem)), problem.upper)
 
     def metric(self, comparison: Comparison) -> float | Blank:
         value = self.call(self.product, comparison)
         return value if isinstance(value, Blank) else self.number(value)
+
+
+def _loose_upper(problem: Problem) -> Ints:
+    """The genes' bounds without those of single types, of which a plugin need not know."""
+    upper = problem.upper.copy()
+    for block in problem.blocks:
+        upper[block.genes][: block.types] = block.subsystem.max_units
+    return upper
 
 
 @dataclass(frozen=True)
@@ -209,14 +223,13 @@ class _Handler(ConstraintHandler):
     guard: Guard
     handler: ConstraintHandler
     upper: Ints
+    loose_upper: Ints
 
     def repair(self, designs: Ints, rng: Rng) -> Ints:
         repaired = self.guard.call(self.handler.repair, designs, rng)
-        return (
-            designs
-            if repaired is designs
-            else self.guard.genes(repaired, designs.shape, self.upper)
-        )
+        if repaired is designs:
+            return designs
+        return np.minimum(self.guard.genes(repaired, designs.shape, self.loose_upper), self.upper)
 
     def judge(self, fitness: Fitness, scores: Scores, generation: int) -> Fitness:
         judged = self.guard.call(self.handler.judge, fitness, scores, generation)

@@ -25,6 +25,7 @@ def json_schema(registry: Registry) -> Schema:
                 "anyOf": [names, *tables],
             }
     definitions["LevelSpec"] = {"anyOf": [{"type": "number"}, definitions["LevelSpec"]]}
+    definitions["ColumnSpec"] = {"anyOf": [{"type": "string"}, definitions["ColumnSpec"]]}
     definitions["LimitsSpec"]["additionalProperties"] = {"type": "number", "minimum": 0}
     # A catalogue may supply these.
     definitions["SubsystemSpec"]["required"].remove("component")

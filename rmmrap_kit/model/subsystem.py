@@ -135,11 +135,16 @@ class Conditions(ReadOnly):
 
     def states(self, component: Component) -> Floats:
         """The state probabilities of one running unit, shaped (times, states)."""
-        if component.law is not None:
-            return component.law.states(self.times)
         if component.probabilities is not None:
             return np.tile(component.probabilities, (len(self.times), 1))
-        return self.solve(component.chain)
+        if component not in self._solved:
+            law = component.law
+            self._solved[component] = law.states(self.times) if law else self.solve(component.chain)
+        return self._solved[component].copy()
+
+    @cached_property
+    def _solved(self) -> dict[Component, Floats]:
+        return {}
 
     def moves(self, component: Component) -> Floats:
         """How often per hour one running unit goes from state to state, (times, from, to).

@@ -5,6 +5,8 @@ import json
 from rmmrap_kit.cli.plugins import Kind
 from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec import schema
+from rmmrap_kit.spec.catalog import schema as files
+from rmmrap_kit.spec.schema.design import NamedDesignSpec
 from rmmrap_kit.study.plan import StudySpec
 from tests.support.systems import ROOT
 
@@ -25,6 +27,10 @@ TABLES = {
     "`maintenance`": schema.MaintenanceSpec,
     "An entry of `transitions`": schema.TransitionSpec,
     "An entry of `demand`": schema.LevelSpec,
+    "`demand` from a file": files.DemandFileSpec,
+    "An entry of `catalog`": files.CatalogSpec,
+    "An entry of its `columns`": files.ColumnSpec,
+    "`[[design]]`": NamedDesignSpec,
     "Study files": StudySpec,
 }
 _HEAD = """\
