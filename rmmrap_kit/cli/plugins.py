@@ -17,6 +17,7 @@ app = typer.Typer(
 class Kind(StrEnum):
     solver = "solver"
     strategy = "strategy"
+    life = "life"
     optimizer = "optimizer"
     constraint = "constraint"
     crossover = "crossover"

@@ -9,10 +9,10 @@ from rmmrap_kit.errors import Fault, InputError, PluginError, suggest
 from rmmrap_kit.host.providers import PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Entry, Registry, load_registry
 from rmmrap_kit.model.budget import OverBudget, budget
-from rmmrap_kit.testing import models, operators, searches
+from rmmrap_kit.testing import lives, operators, searches, solvers, strategies
 from rmmrap_kit.testing.subject import Subject
 
-_CHECKS = models.CHECKS | operators.CHECKS | searches.CHECKS
+_CHECKS = solvers.CHECKS | strategies.CHECKS | lives.CHECKS | operators.CHECKS | searches.CHECKS
 _SECONDS = 60
 
 

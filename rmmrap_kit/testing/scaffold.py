@@ -14,6 +14,7 @@ _TAKEN_MODULES = {"rmmrap_kit", "rmmrap_builtin", "rmmrap_standby"}
 _USE = {
     "solver": '[availability]\nsolver = "{name}"',
     "strategy": '[defaults]\nredundancy = "{name}"',
+    "life": '# in a component, in place of mttf\nlife = {{ name = "{name}", median = "12000 h" }}',
     "optimizer": '[optimizer]\nname = "{name}"',
     "constraint": '[optimizer]\nname = "nsga2"\nconstraints = ["{name}"]',
     "metric": '# in a study file\nmetrics = ["{name}"]',

@@ -1,14 +1,17 @@
 """The checks of optimizers, and of the metrics that judge their fronts."""
 
+import contextlib
 from itertools import product
 from typing import cast
 
 import numpy as np
 
+from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.contracts import Comparison, OptimizerPlugin, Outcome, Run
-from rmmrap_kit.model.arrays import Ints
+from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.search.front import front_rows
+from rmmrap_kit.testing.plants import PLANTS
 from rmmrap_kit.testing.subject import Check, Subject, call_twice, require
 
 
@@ -16,16 +19,18 @@ def _outcome(subject: Subject, problem: Problem, rng: np.random.Generator) -> Ou
     return cast(Outcome, subject.make()(problem, Run(rng, subject.maker.make)))
 
 
-def _front(problem: Problem, designs: Ints) -> list[list[int]]:
+def _front(problem: Problem, designs: Ints) -> Floats:
+    """The objectives of the designs that make a front. Which of two like designs it is, is free."""
     designs = designs[~problem.misfits(designs).any(axis=1)]
-    rows = front_rows(problem, designs, problem.usage(designs), problem.unavailability(designs))
-    return cast(list[list[int]], designs[rows].tolist())
+    usage, unavailability = problem.usage(designs), problem.unavailability(designs)
+    rows = front_rows(problem, designs, usage, unavailability)
+    return np.column_stack([unavailability, usage[:, problem.objectives]])[rows]
 
 
 def finds_feasible_designs_repeatably(subject: Subject) -> None:
     problem = subject.problem()
     designs = call_twice(lambda problem, rng: _outcome(subject, problem, rng).designs, problem)
-    require(_front(problem, designs), "it found no feasible design in an easy problem")
+    require(len(_front(problem, designs)), "it found no feasible design in an easy problem")
     if cast(OptimizerPlugin, subject.plugin).deterministic:
         again = _outcome(subject, problem, np.random.default_rng(2)).designs
         require(np.array_equal(designs, again), "it is marked deterministic, but the seed matters")
@@ -37,13 +42,22 @@ def claims_a_proof_only_for_the_whole_front(subject: Subject) -> None:
         subject.problem(limits={}),
         subject.problem(limits={"cost": 1}),
     ):
-        if (outcome := _outcome(subject, problem, np.random.default_rng(1))).proven:
-            whole = _front(problem, np.array(list(product(*map(range, problem.upper + 1)))))
-            found = _front(problem, outcome.designs)
-            require(
-                found == whole,
-                f"it misses {sum(d not in found for d in whole)} of {len(whole)} designs",
-            )
+        _require_a_true_claim(subject, problem, "")
+
+
+def proves_soundly_under_each_feature_that_it_supports(subject: Subject) -> None:
+    for feature in sorted(cast(OptimizerPlugin, subject.plugin).supports):
+        problem = subject.problem(**PLANTS[feature])
+        with contextlib.suppress(InputError):  # to refuse a model claims nothing
+            _require_a_true_claim(subject, problem, f"with {feature} ")
+
+
+def _require_a_true_claim(subject: Subject, problem: Problem, context: str) -> None:
+    if (outcome := _outcome(subject, problem, np.random.default_rng(1))).proven:
+        whole = _front(problem, np.array(list(product(*map(range, problem.upper + 1)))))
+        found = _front(problem, outcome.designs)
+        missed = sum(not np.isclose(found, row, 1e-9, 0).all(axis=1).any() for row in whole)
+        require(not missed, f"{context}it misses {missed} of {len(whole)} designs")
 
 
 def gives_a_number_or_a_blank_for_any_front(subject: Subject) -> None:
@@ -58,6 +72,10 @@ def gives_a_number_or_a_blank_for_any_front(subject: Subject) -> None:
 
 
 CHECKS: dict[str, list[Check]] = {
-    "optimizer": [finds_feasible_designs_repeatably, claims_a_proof_only_for_the_whole_front],
+    "optimizer": [
+        finds_feasible_designs_repeatably,
+        claims_a_proof_only_for_the_whole_front,
+        proves_soundly_under_each_feature_that_it_supports,
+    ],
     "metric": [gives_a_number_or_a_blank_for_any_front],
 }
