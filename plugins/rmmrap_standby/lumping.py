@@ -94,10 +94,15 @@ class Lumping:
         return states, _joined(layers)
 
     def output(self, states: States) -> Ints:
-        """The total of the running units' outputs, or the `required`-th greatest."""
+        """The total of the running units' outputs, or the `required`-th greatest.
+
+        Units that take turns give all of the demand, or nothing.
+        """
         running = states[:, self._running]
         if self.shape.required is None:
             return np.asarray(running @ self._outputs)
+        if not self.rules.all_run:
+            return np.where(running.sum(axis=1) < self.shape.required, 0, self.shape.demand)
         order = np.argsort(-self._outputs)
         too_few = running[:, order].cumsum(axis=1) < self.shape.required
         return np.asarray(np.append(self._outputs[order], 0)[too_few.sum(axis=1)])

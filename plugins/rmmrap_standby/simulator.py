@@ -95,9 +95,11 @@ class StandbySimulator(UnitSimulator):
         self._start_units(runs, switch, len(self.units) if self.adds else 1)
 
     def output(self, runs: Runs) -> Floats:
-        if not self.adds:
+        if self.rules.all_run:
             return super().output(runs)
-        return np.asarray((self.performance[self.units, runs.state] * runs.running).sum(axis=1))
+        if self.adds:
+            return np.asarray((self.performance[self.units, runs.state] * runs.running).sum(axis=1))
+        return np.where(runs.running.sum(axis=1) < self.subsystem.required, 0, runs.demand)
 
     def _can_run(self, output: Floats, demand: Floats | float) -> Bools:
         return output > 0 if self.adds else output >= demand

@@ -151,6 +151,15 @@ def test_one_chain_per_demand_serves_every_level_and_measure(name, chains):
     assert down[3] == (1 if name == "cold" else near(1 - (1.5 / 1.9) ** 3))
 
 
+def test_units_that_take_turns_give_all_of_the_demand_or_nothing():
+    found = model("cold", subsystem(PLAIN), conditions([10, 30, 31], demands=[30] * 3))
+    assert found.unavailability(ONE).ravel() == near([0.4 / 1.9, 0.4 / 1.9, 1])
+    simulator = found.simulator(ONE[0])
+    assert simulator.output(
+        simulator.begin(np.array([30.0, 60]), np.random.default_rng(1))
+    ).tolist() == [30, 0]
+
+
 @pytest.mark.parametrize("name", ["cold", "hot"])
 def test_outputs_too_fine_for_64_bits_still_add_exactly(name):
     place = subsystem(two_state(1, 3, 1e-15), two_state(1, 3, 1e15), combine="sum")

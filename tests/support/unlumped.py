@@ -41,7 +41,8 @@ class Unlumped:
         running = [self.performance(n, state) for n, (state, runs, _) in enumerate(units) if runs]
         if self.adds:
             return float(sum(Fraction(str(output)) for output in running))
-        return sorted([0] * len(units) + running)[-self.subsystem.required]
+        greatest = sorted([0] * len(units) + running)[-self.subsystem.required]
+        return greatest if self.all_run else min(greatest, self.demand)
 
     def is_short(self, units):
         if self.adds:
