@@ -1,6 +1,7 @@
 """Changes to a spec by dotted key, as `--set` gives them."""
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 import tomli
@@ -16,6 +17,7 @@ _SHORT_FOR = {
     **dict.fromkeys(("catalog", "demand"), "file"),
 }
 """Per key, that of its table for which a bare value stands."""
+_TARGETS = {f"limits.{form}": form for form in ("availability", "unavailability")}  # of one limit
 _SEGMENT = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^.]*))\s*(?:\.|$)""")
 
 
@@ -38,11 +40,7 @@ def parse_setting(text: str) -> tuple[str, Any]:
 
 
 def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
-    """Set `key` in place; None removes it. An entry of a list goes by its label, name or file.
-
-    A new `optimizer.name` drops the options of the optimizer that it replaces, and a new
-    `demand.file` the levels of the last.
-    """
+    """Set `key` in place; None removes it. An entry of a list goes by its label, name or file."""
     *parents, last = _segments(key)
     if parents[:1] == ["catalog"] and [*parents, last][1] in CatalogSpec.model_fields:
         match document.get("catalog"):
@@ -71,15 +69,33 @@ def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
         if last in map(_name, node):
             remedy = f"set one of its keys: {key}.KEY"
         raise InputError(Fault(key, "is an entry of a list", remedy or "set the list as a whole"))
-    if key == "optimizer.name" and node.get("name", "auto") != value:
-        for option in set(node) - {"seed"}:
-            del node[option]
-    if key == "demand.file":
-        node.pop("levels", None)
+    for displaced in _displaced(document, key, value):
+        node.pop(displaced, None)
     if value is None:
         node.pop(last, None)
     else:
         node[last] = plain(value)
+
+
+def _displaced(document: dict[str, Any], key: str, value: Any) -> Collection[str]:
+    """The keys beside `key` that a new value leaves no room for."""
+    if key == "optimizer.name" and document["optimizer"].get("name", "auto") != value:
+        return set(document["optimizer"]) - {"seed"}  # the options of the one that it replaces
+    if key == "demand.file":
+        return ["levels"]
+    if key in _TARGETS and value is not None and not _uses(document, "unavailability"):
+        return _TARGETS.values()
+    return []
+
+
+def _uses(node: Any, resource: str) -> bool:
+    """Whether a component at or below `node` has a resource of this name."""
+    if isinstance(node, list):
+        return any(_uses(entry, resource) for entry in node)
+    if not isinstance(node, dict):
+        return False
+    is_own = isinstance(node.get("resources"), dict) and resource in node["resources"]
+    return is_own or _uses([node.get("subsystem"), node.get("component")], resource)
 
 
 def _entry(entries: list[Any], path: list[str], key: str) -> tuple[Any, list[str]]:

@@ -35,12 +35,14 @@ max_units = {max_units}
 # combine = "max"           # "sum" lets capacities add up to the demand
 # redundancy = "active"     # or cold, warm, hot; a list lets the optimizer choose
 # crews = 1                 # repair crews; unlimited if left out
+# common_cause = "5%"       # the share of failures that take all units at once: the beta factor
 
 # The system needs every subsystem.
 """
 
 _IN_THE_CATALOGUE = """\
-# Their components are in the catalogue. A column headed installed counts those that are there.
+# Their components are in the catalogue. Columns may also give installed (the units that are there),
+# and maintenance.every and maintenance.takes (planned overhauls).
 """
 
 _EXAMPLE = """
@@ -53,6 +55,7 @@ cost = 9000
 mttf = "8000 h"
 mttr = "2 days"
 # installed = 1             # units that are there already; they add no cost
+# maintenance = { every = "1 year", takes = "3 days" }    # planned overhauls
 
 [[subsystem.component]]     # several states, from worst to best
 name = "heavy-duty pump"

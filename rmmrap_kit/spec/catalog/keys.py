@@ -9,7 +9,7 @@ from pydantic import WithJsonSchema, create_model
 
 from rmmrap_kit.spec.quantities import Amount, Name
 from rmmrap_kit.spec.schema import ComponentSpec, PartSpec
-from rmmrap_kit.spec.tables import Table, validate
+from rmmrap_kit.spec.tables import Choice, Table, validate
 
 Kind = Literal["name", "count", "number", "time", "rate", "probability"]
 
@@ -25,7 +25,7 @@ PART_KEYS = PartSpec.model_fields.keys() - {"name"}
 
 
 def _kind(annotation: Any) -> Kind | type[Table] | None:
-    """What one value of this type is: None for a list, a mapping, or true or false."""
+    """What one value of this type is: None for a list, a mapping, a plugin, true or false."""
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     for mark in arguments:
         if isinstance(mark, WithJsonSchema) and mark.json_schema:
@@ -33,7 +33,7 @@ def _kind(annotation: Any) -> Kind | type[Table] | None:
             return title if title in typing.get_args(Kind) else None
     if origin is None:
         if isinstance(annotation, type) and issubclass(annotation, Table):
-            return annotation
+            return None if issubclass(annotation, Choice) else annotation
         plain: dict[Any, Kind] = {int: "count", float: "number", str: "name"}
         return plain.get(annotation)
     if origin is Literal:

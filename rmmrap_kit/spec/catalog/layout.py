@@ -48,9 +48,9 @@ class Layout:
     @property
     def missing(self) -> list[str]:
         """The keys that every component needs and nothing fills; `mttf` for any such figure."""
-        needs = (("subsystem",), ("name",), ("cost", "installed"), (*FAILURE_KEYS, "life.name"))
-        given = self.keys | ({"mttf"} if self.spec.values.keys() & {"performance"} else set())
-        return [keys[0] for keys in needs if not given & set(keys)]
+        failure = (*FAILURE_KEYS, "life", "performance")  # the last two only `values` can give
+        needs = (("subsystem",), ("name",), ("cost", "installed"), failure)
+        return [keys[0] for keys in needs if not self.keys & set(keys)]
 
     @property
     def unread(self) -> dict[int, str]:

@@ -3,6 +3,7 @@
 A proposal is shown to the user, and never acted on: it rests on words that may mean other things.
 """
 
+import itertools
 import re
 from dataclasses import dataclass, field
 
@@ -66,6 +67,7 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
                 found.setdefault(key, hinted[0])
     numbers = {key: column.number for key, column in layout.columns.items()} | found
     place = [numbers["subsystem"]] if "subsystem" in numbers else []
+    rows = _filled_down(rows, [numbers[key] for key in ("subsystem", "name") if key in numbers])
     if "name" not in numbers and "name" not in layout.keys:
         found |= _any_name(layout, rows, place)
         numbers |= found
@@ -80,6 +82,15 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
     for number in (n for n in filled if filled[n] and layout.headers[n] not in used):
         (proposal.numbers if number in numeric else proposal.texts).append(layout.headers[number])
     return proposal
+
+
+def _filled_down(rows: list[Row], numbers: list[int]) -> list[Row]:
+    """The rows, in which a blank cell of these columns repeats the one above it."""
+    filled = [list(cells) for cells in rows]
+    for above, cells in itertools.pairwise(filled):
+        for number in (number for number in numbers if is_blank(cells[number])):
+            cells[number] = above[number]
+    return filled
 
 
 def _any_name(layout: Layout, rows: list[Row], place: list[int]) -> dict[str, int]:
@@ -147,7 +158,7 @@ def repeated_name_remedy(layout: Layout, rows: list[Row]) -> str:
 
 def count_column(layout: Layout) -> str | None:
     """The header of an unread column such as Qty, unless the spec says how many there are."""
-    counts = r"qty|quantity|count|number|(no|number)?(of|installed)?units|qtyinstalled|nooff"
+    counts = r"qty|quantity|count|number|(no|number)?(of|installed)?units|qtyinstalled|nooff|onsite"
     found = (header for n, header in layout.unread.items() if _says(layout, n, counts))
     return None if layout.keys & COUNTS.keys() else next(found, None)
 
@@ -182,10 +193,10 @@ def _are_distinct(rows: list[Row], numbers: list[int]) -> bool:
 
 
 def _telling_column(layout: Layout, rows: list[Row], names: list[int]) -> int | None:
-    """An unread column of text that, with these, tells the rows apart; first one of modes."""
+    """An unread column of text that, with these, tells the rows apart; first one of parts."""
     texts = (n for n in layout.unread if not all(is_number(cells[n]) for cells in rows))
     telling = [number for number in texts if _are_distinct(rows, [*names, number])]
-    return max(telling, key=lambda number: _says(layout, number, _MODE), default=None)
+    return max(telling, key=lambda n: _says(layout, n, f"{_MODE}|item|description"), default=None)
 
 
 def _all_modes(rows: list[Row], names: list[int], number: int) -> str | None:

@@ -26,6 +26,13 @@ def uncomment(start):
     Path("spec.toml").write_text(text.replace(f"# {start}", start), "utf-8")
 
 
+@pytest.mark.parametrize("key", ["installed", "maintenance", "common_cause"])
+def test_what_the_starter_offers_can_be_switched_on(cli, key):
+    cli("init")
+    uncomment(f"{key} = ")
+    assert cli("validate", "spec.toml").status == 0
+
+
 def test_a_list_that_is_understood_needs_only_its_path(init, cli):
     catalog, told = init("subsystem,name,cost,installed,availability\ns,a,1,6,0.5\n")
     assert (catalog, "taken as alternatives" in told) == ("parts.csv", True)
@@ -44,7 +51,7 @@ def test_what_cannot_be_told_is_marked_and_not_guessed(init, cli):
 
 
 def test_a_train_is_said_to_be_parts_and_its_quantity_is_left_open(init, cli):
-    rows = "gas,T1,driver,1,90,1000,10\ngas,T1,cooler,2,5,4000,20\n"
+    rows = "gas,T1,driver,1,90,1000,10\n,,cooler,2,5,4000,20\n"
     catalog, told = init(f"System,Train,Description,Qty,Price,MTBF,MTTR\n{rows}")
     assert catalog["columns"] == {"subsystem": "System", "name": "Train", "part": "Description"}
     assert "taken as the parts of one unit" in told

@@ -97,6 +97,23 @@ def test_every_key_of_one_number_or_text_can_be_filled():
     assert list(map(kind_of, keys)) == kinds
 
 
+def test_keys_of_costs_and_of_inner_tables_are_filled(components, listing):
+    text = f"{HEADER},start_failure (%),annual_cost (€/year),Overhaul (weeks)\ns,a,1,900,1,2,30,3\n"
+    keys = {"columns": {"maintenance": {"takes": "Overhaul"}}, "spec": {"horizon": "9 years"}}
+    keys["values"] = {"maintenance": {"every": "1 year"}}
+    overhauls = {"every": "1 year", "takes": "3 weeks"}
+    added = {"start_failure": "2%", "annual_cost": 30, "maintenance": overhauls}
+    assert components(text, **keys)[0] == [part(mttf=900, mttr=1, **added)]
+    keys["columns"]["annual_cost"] = "annual_cost"
+    (line,) = faults(listing(text.replace("€/year", "€/month"), **keys))
+    assert "is per month, but annual_cost is per year" in line
+
+
+def test_values_may_say_how_every_row_fails(components):
+    states = {"performance": [0, 1], "probabilities": [0.1, 0.9]}
+    assert components("subsystem,name,cost\ns,a,1\n", values=states)[0] == [part(**states)]
+
+
 def test_resources_are_mapped_like_other_keys(components):
     keys = {"columns": {"resources": {"volume": "Size (l)"}}, "values": {"resources": {"slots": 2}}}
     (found,), _ = components("subsystem,name,cost,availability,Size (l)\ns,a,1,0.9,3\n", **keys)
