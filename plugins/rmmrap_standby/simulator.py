@@ -43,6 +43,11 @@ class StandbySimulator(UnitSimulator):
         )
         return hours + by_hand + 12 * max(lives)
 
+    @property
+    def longest_wait(self) -> float:
+        """A repair ends any outage, so only the wait for a spare adds to one."""
+        return self.subsystem.spares.lead_time if self.subsystem.spares else 0
+
     def _time_to_go_down(self, unit: int, demand: float) -> float:
         up = np.flatnonzero(self._can_run(self.performance[unit], demand))
         generator = np.diag(self.rates[unit].sum(axis=1)) - self.rates[unit]

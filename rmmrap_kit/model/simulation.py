@@ -3,6 +3,7 @@
 Nothing here builds or solves a chain, so a simulation is an independent check on those that do.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Protocol
 
@@ -10,9 +11,10 @@ import numpy as np
 
 from rmmrap_kit.model.arrays import Bools, Floats, Ints
 from rmmrap_kit.model.budget import check_budget
-from rmmrap_kit.model.subsystem import Subsystem
+from rmmrap_kit.model.subsystem import ENOUGH, Subsystem
 
-_SUM_TOLERANCE = 1e-12  # 0.1 + 0.7 meets 0.8
+RELAXATIONS = 20
+"""The relaxation times in a settling time. They leave e^-20 of the start."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,13 @@ class Outages:
     run: Ints
     start: Floats
     end: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outputs(Outages):
+    """Intervals, each with the subsystem's output in it."""
+
+    output: Floats
 
 
 class Simulator(Protocol):
@@ -72,8 +81,16 @@ class UnitSimulator:
     @property
     def settling_time(self) -> float:
         """Twenty times the slowest unit's relaxation time, which leaves e^-20 of the start."""
-        parts = self.subsystem.components
-        return 20 * max((parts[kind].relaxation_time for kind in self.kind), default=0)
+        return RELAXATIONS * _relaxation_time(self)
+
+    @property
+    def longest_wait(self) -> float:
+        """The mean hours that the strategy may add to an outage, a queue for crews aside.
+
+        The interval allows for outages this long that have not been drawn. By default, whatever
+        a subclass adds to the settling time is taken to be such waiting.
+        """
+        return max(self.settling_time / RELAXATIONS - _relaxation_time(self), 0)
 
     def begin(self, demand: Floats, rng: np.random.Generator) -> Runs:
         """The runs at time 0."""
@@ -104,25 +121,45 @@ class UnitSimulator:
     def is_down(self, runs: Runs) -> Bools:
         """Whether each run's subsystem is down."""
         if self.subsystem.combine == "sum":
-            return self.output(runs) < runs.demand * (1 - _SUM_TOLERANCE)
+            return self.output(runs) < runs.demand * ENOUGH
         return np.asarray((self.is_up(runs) & runs.running).sum(axis=1) < self.subsystem.required)
 
     def outages(self, demand: Floats, horizon: float, rng: np.random.Generator) -> Outages:
         """Advance every run one event at a time until it passes `horizon`."""
-        runs = self.begin(demand, rng)
-        number, clock = np.arange(len(demand)), np.zeros(len(demand))
-        found = []
-        while len(number):
-            check_budget()
-            rates = np.cumsum(self.event_rates(runs), axis=1)
-            with np.errstate(divide="ignore"):
-                later = clock + rng.standard_exponential(len(number)) / rates[:, -1]
-            down = self.is_down(runs)
-            found.append((number[down], clock[down], later[down]))
-            clock = later
-            if not (going := clock <= horizon).all():
-                number, clock, rates = number[going], clock[going], rates[going]
-                runs = replace(runs, **{f.name: getattr(runs, f.name)[going] for f in fields(runs)})
-            draw = rng.random(len(number)) * rates[:, -1]
-            self.happen(runs, (rates > draw[:, None]).argmax(axis=1), rng)
-        return Outages(*(np.concatenate(column) for column in zip(*found, strict=True)))
+        down = play(
+            self, demand, horizon, rng, lambda runs: np.where(self.is_down(runs), 0, np.inf)
+        )
+        return Outages(down.run, down.start, down.end)
+
+
+def play(
+    simulator: UnitSimulator,
+    demand: Floats,
+    horizon: float,
+    rng: np.random.Generator,
+    output: Callable[[Runs], Floats],
+) -> Outputs:
+    """One run per `demand`, from new: the intervals between events in which `output` is finite."""
+    runs = simulator.begin(demand, rng)
+    number, clock = np.arange(len(demand)), np.zeros(len(demand))
+    found = []
+    while len(number):
+        check_budget()
+        rates = np.cumsum(simulator.event_rates(runs), axis=1)
+        with np.errstate(divide="ignore"):
+            later = clock + rng.standard_exponential(len(number)) / rates[:, -1]
+        given = output(runs)
+        bound = np.flatnonzero(given != np.inf)
+        found.append((number[bound], clock[bound], later[bound], given[bound]))
+        clock = later
+        if not (going := clock <= horizon).all():
+            number, clock, rates = number[going], clock[going], rates[going]
+            runs = replace(runs, **{f.name: getattr(runs, f.name)[going] for f in fields(runs)})
+        draw = rng.random(len(number)) * rates[:, -1]
+        simulator.happen(runs, (rates > draw[:, None]).argmax(axis=1), rng)
+    return Outputs(*(np.concatenate(column) for column in zip(*found, strict=True)))
+
+
+def _relaxation_time(simulator: UnitSimulator) -> float:
+    parts = simulator.subsystem.components
+    return max((parts[kind].relaxation_time for kind in simulator.kind), default=0)
