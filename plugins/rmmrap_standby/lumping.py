@@ -4,12 +4,13 @@ A state is a row that counts the units in each slot, and then the spares on orde
 that can be reached are built. The row of zeros is the end of a chain that has a floor.
 """
 
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rmmrap_kit.api import Bools, Floats, Ints, check_budget
+from rmmrap_kit.api import Floats, Ints, check_budget
 from rmmrap_standby.shape import Shape
 
 States = NDArray[np.unsignedinteger[Any]]
@@ -76,22 +77,18 @@ class Lumping:
     def explore(self) -> tuple[States, Transitions]:
         """Every state, from the start on, and the transitions between their numbers."""
         frontier = self._ended(self._start())
-        key = np.dtype((np.void, frontier.nbytes))
+        key, row_type = np.dtype((np.void, frontier.nbytes)), (frontier.dtype, frontier.shape[1:])
         number: dict[Any, int] = {frontier.tobytes(): 0}
         layers = []
         while len(frontier):
             check_budget()
             row, after, cause, weight = self._successors(frontier)
-            after, known = self._ended(after), len(number)
-            found = [
-                number.setdefault(state, len(number)) for state in after.view(key).ravel().tolist()
-            ]
-            target = np.array(found, dtype=np.int64)
+            known, keys = len(number), self._ended(after).view(key).ravel().tolist()
+            target = np.array([number.setdefault(state, len(number)) for state in keys], np.int64)
             layers.append(Transitions(known - len(frontier) + row, target, cause, weight))
-            fresh, first = np.unique(target, return_index=True)
-            frontier = after[first[fresh >= known]]
-        states = np.frombuffer(b"".join(number), frontier.dtype).reshape(len(number), -1)
-        return states, _joined(layers)
+            fresh = list(islice(reversed(number), len(number) - known))
+            frontier = np.frombuffer(b"".join(reversed(fresh)), row_type)
+        return np.frombuffer(b"".join(number), row_type), _joined(layers)
 
     def output(self, states: States) -> Ints:
         """The total of the running units' outputs, or the `required`-th greatest.
@@ -149,7 +146,8 @@ class Lumping:
         self._from, self._to, self._to_if_short, self._to_if_no_spare, self._cause = table[:5]
         self._is_repair, self._orders = table[5:].astype(bool)
         self._share, self._loss = np.array(shares, float), np.array(losses, self._outputs.dtype)
-        self._repairable = np.unique(self._from[self._is_repair])
+        self._in_repair = np.zeros(len(self.slots) + 1)
+        self._in_repair[self._from[self._is_repair]] = 1
 
     def _start(self) -> States:
         largest = sum(self.shape.counts) + (self.shape.stock or 0)
@@ -170,6 +168,12 @@ class Lumping:
         waiting -= started
         states[:, self._running] += started
 
+    def _start_one_unit(self, states: States) -> None:
+        if len(states):
+            first, each = (states[:, self._waiting] > 0).argmax(axis=1), np.arange(len(states))
+            states[each, first] -= 1
+            states[each, first + self._running.start] += 1
+
     def _ended(self, states: States) -> States:
         if self.shape.floor:
             states[self.output(states) < self.shape.floor] = 0
@@ -177,53 +181,53 @@ class Lumping:
 
     def _successors(self, states: States) -> Transitions:
         """Every transition out of the rows of `states`, with whole states as targets."""
-        row, move = np.nonzero(states[:, self._from])
-        weight = states[row, self._from[move]] * self._share[move]
+        able = states.take(self._from, axis=1)
+        row, move = able.nonzero()
+        weight = (able * self._share)[row, move]
         if crews := self.shape.crews:
-            share = crews / np.maximum(states[:, self._repairable].sum(axis=1), float(crews))
+            share = crews / np.maximum(states @ self._in_repair, float(crews))
             weight *= np.where(self._is_repair[move], share[row], 1)
         short = self._need - states[:, self._running] @ self._covers
         goal = np.where((short > 0)[row], self._to_if_short[move], self._to[move])
-        after, each = states[row], np.arange(len(row))
-        parts = []
+        after, each = states.take(row, axis=0), np.arange(len(row))
         if self.shape.stock is not None:
             no_spare = self._orders[move] & (after[:, _ORDERS] >= self.shape.stock)
             goal = np.where(no_spare, self._to_if_no_spare[move], goal)
             after[:, _ORDERS] += self._orders[move]
-            parts.append(self._deliveries(states))
         after[each, self._from[move]] -= 1
         after[each, goal] += 1
-        moves = Transitions(row, after, self._cause[move], weight)
-        if self.rules.all_run:
-            return _joined([moves, *parts])
-        switches = self._switches(states, short, moves, self._loss[move])
-        return _joined([*switches, *parts])
+        found = Transitions(row, after, self._cause[move], weight)
+        if not self.rules.all_run:
+            found = self._with_switches(states, short, found, self._loss[move])
+        return found if self.shape.stock is None else _joined([found, self._deliveries(states)])
 
-    def _switches(
+    def _with_switches(
         self, states: States, short: Ints, moves: Transitions, loss: Ints
-    ) -> list[Transitions]:
-        """The `moves` as they end with no switch, and the switches at once and by hand."""
+    ) -> Transitions:
+        """The `moves` as they end with no switch, then with one at once, then those by hand."""
+        (row, after, cause, weight), rules = moves, self.rules
         waiting = states[:, self._waiting].sum(axis=1, dtype=np.int64)
-        short_after = short[moves.source] + loss
-        tried = (loss > 0) & (short_after > 0) & (waiting > 0)[moves.source]
-        unswitched = moves._replace(weight=moves.weight * np.where(tried, self.rules.failure, 1))
+        short_after = short[row] + loss
+        (tried,) = (np.minimum(np.minimum(loss, short_after), waiting[row]) > 0).nonzero()
+        places = np.minimum(short, waiting)
+        (stranded,) = (places * rules.recovery > 0).nonzero()
 
-        stranded = np.flatnonzero((short > 0) & (waiting > 0) & (self.rules.recovery > 0))
-        hands, wanted = (
-            np.ones(len(stranded)),
-            np.concatenate([short_after[tried], short[stranded]]),
+        switched = np.concatenate([after.take(tried, axis=0), states.take(stranded, axis=0)])
+        if self.shape.required is None:
+            self._start_units(switched, np.concatenate([short_after[tried], short[stranded]]))
+            hands = np.ones(len(stranded))
+        else:  # each place is switched by itself
+            self._start_one_unit(switched)
+            hands = places[stranded]
+        at_once = weight[tried] * rules.success
+        weight[tried] *= rules.failure
+        found = Transitions(
+            np.concatenate([row, row[tried], stranded]),
+            np.concatenate([after, switched]),
+            np.concatenate([cause, cause[tried], np.full(len(stranded), BY_HAND)]),
+            np.concatenate([weight, at_once, hands]),
         )
-        if self.shape.required is not None:  # each place is switched by itself
-            hands, wanted = hands * np.minimum(short, waiting)[stranded], np.ones_like(wanted)
-        at_once = _chosen(moves, tried)
-        switched = _joined(
-            [
-                at_once._replace(weight=at_once.weight * self.rules.success),
-                Transitions(stranded, states[stranded], np.full(len(stranded), BY_HAND), hands),
-            ]
-        )
-        self._start_units(switched.target, wanted)
-        return [_chosen(part, part.weight > 0) for part in (unswitched, switched)]
+        return found if rules.success and rules.failure else _possible(found)
 
     def _deliveries(self, states: States) -> Transitions:
         row = np.flatnonzero(states[:, _ORDERS])
@@ -237,9 +241,10 @@ class Lumping:
         return Transitions(row, after, np.full(len(row), DELIVERY), orders)
 
 
-def _chosen(transitions: Transitions, rows: Bools) -> Transitions:
+def _possible(transitions: Transitions) -> Transitions:
     source, target, cause, weight = transitions
-    return Transitions(source[rows], target[rows], cause[rows], weight[rows])
+    (rows,) = weight.nonzero()
+    return Transitions(source[rows], target.take(rows, axis=0), cause[rows], weight[rows])
 
 
 def _joined(parts: list[Transitions]) -> Transitions:

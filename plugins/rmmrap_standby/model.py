@@ -48,7 +48,6 @@ class Standby(SubsystemModel):
 
     def __init__(self, subsystem: Subsystem, conditions: Conditions, rules: Rules) -> None:
         self.subsystem, self.conditions, self.rules = subsystem, conditions, rules
-        self._scenarios = len(conditions.levels), len(conditions.times)
         self._solved: dict[tuple[int, ...], _Solution] = {}
 
     @classmethod
@@ -59,19 +58,19 @@ class Standby(SubsystemModel):
 
     def unavailability(self, counts: Ints) -> Floats:
         rows = [solution.unavailability for solution in self._solutions(counts)]
-        return np.array(rows).reshape(len(counts), *self._scenarios)
+        return np.array(rows).reshape(len(counts), *self.conditions.shape)
 
     def frequency(self, counts: Ints) -> Floats:
         rows = [solution.frequency for solution in self._solutions(counts)]
-        return np.array(rows).reshape(len(counts), *self._scenarios)
+        return np.array(rows).reshape(len(counts), *self.conditions.shape)
 
     def running(self, counts: Ints) -> Floats | None:
         if self.conditions.mission:  # its chains end at the first outage
             return None
-        duty_of_level = np.empty(self._scenarios[0], dtype=np.int64)
+        duty_of_level = np.empty(len(self.conditions.levels), dtype=np.int64)
         for number, duty in enumerate(self._duties):
             duty_of_level[duty.rows] = number
-        result = np.zeros((*counts.shape, *self._scenarios))
+        result = np.zeros((*counts.shape, *self.conditions.shape))
         for design, solution in enumerate(self._solutions(counts)):
             result[design, counts[design] > 0] = solution.running[:, duty_of_level]
         return result
@@ -162,8 +161,8 @@ class Standby(SubsystemModel):
     def _solve(self, counts: tuple[int, ...]) -> _Solution:
         kinds = [kind for kind, count in enumerate(counts) if count]
         rates = np.concatenate([self._rates[kind] for kind in (*kinds, -1)])
-        down, falls = np.empty(self._scenarios), np.empty(self._scenarios)
-        running = np.empty((len(kinds), len(self._duties), self._scenarios[1]))
+        down, falls = np.empty(self.conditions.shape), np.empty(self.conditions.shape)
+        running = np.empty((len(kinds), len(self._duties), len(self.conditions.times)))
         for number, duty in enumerate(self._duties):
             shape = self._shape(counts, duty)
             self._check(shape)
