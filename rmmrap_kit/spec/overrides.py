@@ -119,9 +119,6 @@ def _segments(key: str) -> list[str]:
 
 
 def _name(entry: Any) -> str | None:
-    name = (
-        entry.get("label", entry.get("name", entry.get("file")))
-        if isinstance(entry, dict)
-        else entry
-    )
-    return name if isinstance(name, str) else None
+    if isinstance(entry, dict):
+        entry = entry.get("label", entry.get("name", entry.get("file")))
+    return entry if isinstance(entry, str) else None

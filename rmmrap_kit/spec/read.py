@@ -36,6 +36,9 @@ _OTHER_WORDS = {
     "catalogue": "write catalog",
 }
 
+# In these tables a word such as `time` or `mttr` is meant for one of their own keys.
+_OWN_WORDS = (".maintenance", ".spares", ".proof_test")
+
 SpecSource = str | os.PathLike[str] | Mapping[str, Any] | Spec
 
 
@@ -95,9 +98,8 @@ def once_per_cause(faults: Iterable[Fault]) -> list[Fault]:
 def _override(document: dict[str, Any], overrides: Mapping[str, Any]) -> list[Fault]:
     """Make each change, a whole table before any key of it, and give the faults."""
     faults: list[Fault] = []
-    for key in sorted(
-        overrides, key=lambda key: key not in ("catalog", "demand", "optimizer.name")
-    ):
+    first = ("catalog", "demand", "optimizer.name")
+    for key in sorted(overrides, key=lambda key: key not in first):
         try:
             apply_override(document, key, overrides[key])
         except InputError as error:
@@ -107,19 +109,18 @@ def _override(document: dict[str, Any], overrides: Mapping[str, Any]) -> list[Fa
 
 def _wants_parts(fault: Fault) -> bool:
     lacks_a_bound = fault.key.endswith(".max_units") and fault.cause == "is missing"
-    return (
-        lacks_a_bound
-        or fault.cause.startswith("there is no")
-        or bool(_WANTS_PARTS.search(fault.key))
-    )
+    cannot_be_set = fault.cause.startswith("there is no")
+    return lacks_a_bound or cannot_be_set or bool(_WANTS_PARTS.search(fault.key))
 
 
 def _with_home(fault: Fault) -> Fault:
     """For a key that is unknown here but known elsewhere, the remedy is to move it."""
-    name = fault.key.rpartition(".")[2]
+    parent, _, name = fault.key.rpartition(".")
     if fault.key == "demand" and fault.cause.endswith((".csv'", ".xlsx'", ".ods'", ".xls'")):
         return replace(fault, remedy='name a file as demand = { file = "…" }')
     if not fault.cause.startswith("unknown key") or name in ("name", "availability"):
+        return fault
+    if parent.endswith(_OWN_WORDS):
         return fault
     homes = (remedy for remedy, keys in _HOMES.items() if name in keys)
     remedy = _OTHER_WORDS.get(name.casefold()) or next(homes, None)

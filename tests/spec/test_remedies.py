@@ -4,6 +4,7 @@ from rmmrap_kit.errors import suggest
 from tests.support.checks import faults
 from tests.support.systems import part, place, system
 
+OVERHAULS = {"every": "1 year", "takes": "1 day"}
 KEYS = ["cost", "mttf", "mttr", "repair_rate", "min_units", "max_units", "capacity", "weight"]
 
 
@@ -29,6 +30,7 @@ def test_of_many_choices_the_nearest_are_listed():
     [
         (system(place(beta=0.1)), {}, "write common_cause"),
         (system(place(part(MTBF=9))), {}, "write mttf"),
+        (system(place(part(maintenance=OVERHAULS | {"mttr": 3}))), {}, "use one of every, takes"),
         (system(), {"crews": 1}, "gives each subsystem crews of its own: none are shared"),
         (system(demand="load.csv"), {}, 'demand = { file = "…" }'),
         (system(demand={"level": 1, "duration": 2}), {}, "is a single table"),

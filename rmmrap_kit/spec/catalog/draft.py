@@ -107,9 +107,9 @@ def _mapping_lines(layout: Layout, proposal: Proposal) -> list[str]:
         lines.append(_marked(f'columns.{key} = "…"', _MEANINGS[key]))
         if key in _VALUES:
             lines.append(_noted(f"# values.{_VALUES[key][0]}", _VALUES[key][1]))
-    if header := count_column(layout):
-        lines.append(f"# {MARK}: one of these, if {toml_value(header)} counts something")
-        lines += [_noted(f"# columns.{k} = {toml_value(header)}", why) for k, why in COUNTS.items()]
+    if count := count_column(layout):
+        lines.append(f"# {MARK}: one of these, if {toml_value(count)} counts something")
+        lines += [_noted(f"# columns.{k} = {toml_value(count)}", why) for k, why in COUNTS.items()]
     elif "cost" in proposal.open:
         lines.append(
             _noted("# values.installed = 1", "or this, if each row is a unit that is there")

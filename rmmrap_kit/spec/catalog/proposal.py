@@ -49,22 +49,11 @@ class Proposal:
 
 def propose(layout: Layout, rows: list[Row]) -> Proposal:
     """A proposal for the keys that the layout lacks, from its headers and these rows."""
-    filled = {n: [c[n] for c in rows if not is_blank(c[n])] for n in layout.unread}
-    numeric = {n for n, cells in filled.items() if 2 * sum(map(is_number, cells)) > len(cells)}
-    found: dict[str, int] = {}
-    for key, patterns in _HINTS.items():
-        given = layout.keys | found.keys()
-        if (
-            key in given
-            or RIVALS.get(key) in given
-            or (key in FAILURE_KEYS and given & {*FAILURE_KEYS})
-        ):
-            continue
-        fitting = [n for n in filled if filled[n] and (n in numeric) != (kind_of(key) == "name")]
-        for pattern in patterns:
-            hinted = [n for n in fitting if n not in found.values() and _says(layout, n, pattern)]
-            if len(hinted) == 1:
-                found.setdefault(key, hinted[0])
+    filled = {
+        n: cells for n in layout.unread if (cells := [c[n] for c in rows if not is_blank(c[n])])
+    }
+    is_numeric = {n: 2 * sum(map(is_number, cells)) > len(cells) for n, cells in filled.items()}
+    found = _hinted(layout, is_numeric)
     numbers = {key: column.number for key, column in layout.columns.items()} | found
     place = [numbers["subsystem"]] if "subsystem" in numbers else []
     rows = _filled_down(rows, [numbers[key] for key in ("subsystem", "name") if key in numbers])
@@ -79,9 +68,25 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
     proposal.open[:0] = [key for key in lacking if key != "mttf" or "failure_rate" not in given]
     proposal.columns = {key: layout.headers[number] for key, number in found.items()}
     used = {*proposal.columns.values(), *proposal.where}
-    for number in (n for n in filled if filled[n] and layout.headers[n] not in used):
-        (proposal.numbers if number in numeric else proposal.texts).append(layout.headers[number])
+    for number, numeric in is_numeric.items():
+        if (header := layout.headers[number]) not in used:
+            (proposal.numbers if numeric else proposal.texts).append(header)
     return proposal
+
+
+def _hinted(layout: Layout, is_numeric: dict[int, bool]) -> dict[str, int]:
+    """Per key that the layout lacks, the one unread column whose header and cells fit it."""
+    found: dict[str, int] = {}
+    for key, patterns in _HINTS.items():
+        alike = FAILURE_KEYS if key in FAILURE_KEYS else (key, RIVALS.get(key))
+        if (layout.keys | found.keys()).intersection(alike):
+            continue
+        fitting = [n for n in is_numeric if is_numeric[n] != (kind_of(key) == "name")]
+        for pattern in patterns:
+            hinted = [n for n in fitting if n not in found.values() and _says(layout, n, pattern)]
+            if len(hinted) == 1:
+                found.setdefault(key, hinted[0])
+    return found
 
 
 def _filled_down(rows: list[Row], numbers: list[int]) -> list[Row]:
@@ -148,7 +153,11 @@ def repeated_name_remedy(layout: Layout, rows: list[Row]) -> str:
     if number is not None and (whole := _all_modes(rows, [], number)):
         return f"keep the rows that cover every mode, with where = {toml_value({header: whole})}"
     columns = {"part": header}
-    if name and (unit := _unit_header(layout)):
+    if (
+        name
+        and (unit := _unit_header(layout))
+        and (unit == header or folded(name.header) == "part")
+    ):
         columns = {"name": unit, "part": name.header}
     return (
         "if the rows are parts or failure modes of one unit, name the column of those with"
@@ -164,7 +173,7 @@ def count_column(layout: Layout) -> str | None:
 
 
 def unit_column(layout: Layout, rows: list[Row]) -> str | None:
-    """Where Part gives the names, the header of a column that may name the units it is part of."""
+    """The header of an unread column, such as Train, that may name units which rows are part of."""
     if not (header := _unit_header(layout)):
         return None
     place = [column.number for key, column in layout.columns.items() if key == "subsystem"]
@@ -178,9 +187,9 @@ def is_all_modes(name: str) -> bool:
 
 def _unit_header(layout: Layout) -> str | None:
     name = layout.columns.get("name")
-    if not name or name.standing == Standing.MAPPED or folded(name.header) != "part":
+    if not name or name.standing == Standing.MAPPED:
         return None
-    pattern = f"model|type|{_TRAIN}"
+    pattern = _TRAIN + "|model|type" * (folded(name.header) == "part")
     return next((header for n, header in layout.unread.items() if _says(layout, n, pattern)), None)
 
 

@@ -220,6 +220,13 @@ def test_a_row_of_all_modes_is_not_added_to_the_others_unawares(listing, compone
     assert "which it seems to include" in components(text, columns={"part": "Mode"})[1][-1]
 
 
+def test_rows_that_may_be_the_parts_of_a_train_are_noted(components, listing):
+    text = "subsystem,Train,Component,cost,availability\ns,A,pump,1,0.9\ns,A,motor,1,0.9\n"
+    remedy = 'columns = { name = "Train", part = "Component" }'
+    assert remedy in components(text)[1][-1]
+    assert remedy in faults(listing(text + "s,B,pump,1,0.9\n"))[0]
+
+
 def test_part_gives_the_name_unless_a_column_of_names_is_beside_it(components):
     text = "subsystem,type,part,cost,availability\ns,screw,a,1,0.9\ns,screw,b,1,0.9\n"
     found, notes = components(text)

@@ -40,5 +40,5 @@ def _cells(series: Any) -> Row:
 
 
 def _plain(value: Any) -> Any:
-    """A NumPy scalar, which a column of objects may hold, as Python's own."""
-    return value.item() if hasattr(value, "item") and not getattr(value, "ndim", 0) else value
+    """A NumPy scalar or array, which a column of objects may hold, as Python's own."""
+    return value.tolist() if hasattr(value, "tolist") else value
