@@ -25,16 +25,19 @@ class Diagram:
         self._spec, self._peak = spec, peak
         self._groups, self._blocks = inner_first(spec), top_blocks(spec)
         self._edges = (spec.structure and spec.structure.edges) or []
+        # In a diagram of up and down alone, a block that misses its own demand fails even one of 0.
+        flow = spec.structure and spec.structure.flow
+        self._missed = 0 if spec.group or flow or spec.availability.basis == "production" else -1
         self._flow = functools.lru_cache(2**16)(self._greatest_flow)
 
     def output(self, subsystems: Floats) -> Floats:
         """The system's output at each moment, from outputs shaped (subsystems, moments)."""
         places, structure = self._spec.subsystem, self._spec.structure
         outputs = {
-            p.name: _judged(own, p.demand) for p, own in zip(places, subsystems, strict=True)
+            p.name: self._judged(own, p.demand) for p, own in zip(places, subsystems, strict=True)
         }
         for group in self._groups:
-            outputs[group.name] = _judged(_combined(group, outputs), group.demand)
+            outputs[group.name] = self._judged(_combined(group, outputs), group.demand)
         if structure and structure.flow:
             return self._flows(outputs)
         if self._edges:
@@ -43,9 +46,15 @@ class Diagram:
         carried = (np.min([outputs[name] for name in path], axis=0) for path in paths)
         return np.asarray(functools.reduce(np.maximum, carried))
 
+    def _judged(self, output: Floats, demand: float | None) -> Floats:
+        """With a demand of its own a block gives all that is asked, or nothing."""
+        return (
+            output if demand is None else np.where(output >= demand * ENOUGH, np.inf, self._missed)
+        )
+
     def _widest_path(self, outputs: Outputs) -> Floats:
         """The most that any one path from `in` to `out` carries."""
-        none = np.zeros_like(outputs[self._blocks[0]])
+        none = np.full_like(outputs[self._blocks[0]], self._missed)
         reached = dict.fromkeys([*self._blocks, OUT], none) | {IN: none + np.inf}
         widened = True
         while widened:
@@ -87,11 +96,6 @@ class Diagram:
                 room[tail][head] -= more
                 room[head][tail] += more
         return total
-
-
-def _judged(output: Floats, demand: float | None) -> Floats:
-    """With a demand of its own a block gives all that is asked, or nothing."""
-    return output if demand is None else np.where(output >= demand * ENOUGH, np.inf, 0)
 
 
 def _combined(group: GroupSpec, outputs: Outputs) -> Floats:
