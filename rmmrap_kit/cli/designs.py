@@ -34,6 +34,16 @@ Redundancy = Annotated[
         "--redundancy", metavar="SUBSYSTEM=LABEL", help="With --units: a choice of strategy."
     ),
 ]
+Spares = Annotated[
+    list[str] | None,
+    typer.Option("--spares", metavar="SUBSYSTEM=N", help="With --units: a choice of stock."),
+]
+ProofTest = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--proof-test", metavar="SUBSYSTEM=TIME", help="With --units: a choice of test interval."
+    ),
+]
 
 
 def evaluate(
@@ -41,6 +51,8 @@ def evaluate(
     design: DesignName = None,
     units: Units = None,
     redundancy: Redundancy = None,
+    spares: Spares = None,
+    proof_test: ProofTest = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write evaluation.json and report.html.")
     ] = None,
@@ -55,14 +67,15 @@ def evaluate(
 
     with console.working():
         loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
-        evaluation = kit.evaluate(loaded, _design(loaded, design, units, redundancy))
+        source = _design(loaded, design, units, redundancy, spares, proof_test)
+        evaluation = kit.evaluate(loaded, source)
         if out:
             saving.claim(out, saving.EVALUATION)
 
     def draw() -> "Report":
         from rmmrap_kit.output.report.page import Report
 
-        name = design or ("" if units or redundancy else AS_INSTALLED)
+        name = source or AS_INSTALLED
         name = name if name in design_names(loaded) else "The design given"
         return Report.of_evaluation(loaded, name, evaluation)
 
@@ -82,6 +95,8 @@ def simulate(
     design: DesignName = None,
     units: Units = None,
     redundancy: Redundancy = None,
+    spares: Spares = None,
+    proof_test: ProofTest = None,
     seed: Seed = None,
     precision: Annotated[
         float, typer.Option(help="Stop when the interval is within this share.")
@@ -100,7 +115,7 @@ def simulate(
         loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
         simulation = kit.simulate(
             loaded,
-            _design(loaded, design, units, redundancy),
+            _design(loaded, design, units, redundancy, spares, proof_test),
             seed=seed,
             precision=precision,
             time_limit=time_limit,
@@ -110,13 +125,16 @@ def simulate(
 
 
 def _design(
-    spec: "Spec", design: str | None, units: list[str] | None, redundancy: list[str] | None
+    spec: "Spec", design: str | None, units: list[str] | None, *choices: list[str] | None
 ) -> Any:
+    """The design that the flags give. `choices` are in the order of `POLICY_KEYS`."""
     from rmmrap_kit.engine.designs import parse_design
+    from rmmrap_kit.engine.layout import POLICY_KEYS
 
-    if design and (units or redundancy):
+    if not (units or any(choices)):
+        return design
+    if design:
         remedy = "give either --design, or --units SUBSYSTEM:TYPE=N for each type used"
         raise InputError(Fault("--design", "is a whole design by itself", remedy))
-    if units or redundancy:
-        return parse_design(spec, units or [], redundancy or [])
-    return design
+    given = {key: texts or [] for key, texts in zip(POLICY_KEYS, choices, strict=True)}
+    return parse_design(spec, units or [], given)

@@ -16,6 +16,7 @@ from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.spec.components import repeated
 from rmmrap_kit.spec.document import plain, read_document
+from rmmrap_kit.spec.overrides import parse_value
 from rmmrap_kit.spec.quantities import hours
 from rmmrap_kit.spec.schema import MAX_UNITS, Spec
 from rmmrap_kit.spec.schema.design import DesignSpec
@@ -42,9 +43,11 @@ def name_designs(
     return Front(layout_of(spec), genes, unavailability, amounts, outages)
 
 
-def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) -> dict[str, Any]:
-    """The design that texts of the forms SUBSYSTEM:TYPE=N and SUBSYSTEM=LABEL state."""
-    design: dict[str, dict[str, Any]] = {"units": {}, "redundancy": {}}
+def parse_design(
+    spec: Spec, units: Sequence[str], choices: Mapping[str, Sequence[str]]
+) -> dict[str, Any]:
+    """The design that texts state: SUBSYSTEM:TYPE=N, and SUBSYSTEM=VALUE under `POLICY_KEYS`."""
+    design: dict[str, dict[str, Any]] = {"units": {}}
     names = sorted((place.name for place in spec.subsystem), key=len, reverse=True)
 
     def split(text: str, mark: str) -> tuple[str, str]:  # a name may itself hold the mark
@@ -60,7 +63,9 @@ def parse_design(spec: Spec, units: Sequence[str], redundancy: Sequence[str]) ->
         if kind in design["units"].setdefault(name, {}):
             raise InputError(Fault(f"--units {text}", "gives that type again", "give each once"))
         design["units"][name][kind] = int(count[:20])
-    design["redundancy"] = dict(split(text, "=") for text in redundancy)
+    for key, texts in choices.items():
+        read = str if key == "redundancy" else parse_value
+        design[key] = {name: read(value) for name, value in (split(text, "=") for text in texts)}
     return design
 
 

@@ -90,3 +90,9 @@ def linear_x(field: str, title: str) -> alt.X:
     """An x axis that spans its values and need not start at 0."""
     scale = alt.Scale(zero=False, nice=False, padding=16)
     return alt.X(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(tickCount=8))
+
+
+def rule(chart: alt.Chart, label: str, **place: Any) -> list[alt.Chart]:
+    """A dashed line where a chart's one row says, with its label."""
+    words = chart.mark_text(text=label, color=RED, align="right", **place)
+    return [chart.mark_rule(color=RED, strokeDash=[5, 4]), words]

@@ -3,62 +3,111 @@
 from collections.abc import Iterator
 
 from rmmrap_kit.engine.evaluate import Evaluation, LimitCheck
-from rmmrap_kit.output import text
+from rmmrap_kit.output import inputs, text
 from rmmrap_kit.output.blocks import Block, Grid, Strong
-from rmmrap_kit.output.facts import TOTAL_COST, Facts, heading
+from rmmrap_kit.output.facts import CAUSES, OUTAGE_DURATION, OUTAGES, TOTAL_COST, Facts, heading
 from rmmrap_kit.output.measure import Measure
 from rmmrap_kit.output.setups import setups
 from rmmrap_kit.spec.goals import max_unavailability
+from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.spec.schema import Spec
 
 
 def explain(evaluation: Evaluation, spec: Spec) -> Iterator[Block]:
-    """The design's figures, its subsystems, its limits, and what to add."""
+    """The design's figures, where its downtime comes from, its limits, and what to add."""
     facts = Facts(spec, [evaluation])
+    measure = facts.measure
     yield from _figures(evaluation, facts)
-    yield from ("", _subsystems(evaluation, facts.measure))
-    if evaluation.limits:
-        checks = [_limit(check, evaluation, facts.measure) for check in evaluation.limits]
-        yield from ("", Grid(("limit", "set at", "this design", ""), checks, words=(0, 3)))
-    yield from ("", _addition(evaluation, facts.measure))
+    limits = [_limit(check, evaluation, facts) for check in evaluation.limits]
+    for grid in (
+        _subsystems(evaluation, measure),
+        _groups(evaluation, measure),
+        _causes(evaluation),
+        Grid(("limit", "set at", "this design", ""), limits, words=(0, 3)),
+    ):
+        if grid.rows:
+            yield from ("", grid)
+    yield from ("", advice(evaluation, measure), *evaluation.notes)
+    yield from filter(None, [measure.caveat])
 
 
 def _figures(evaluation: Evaluation, facts: Facts) -> Iterator[str]:
-    measure, down, found = facts.measure, evaluation.unavailability, facts.of(evaluation)
-    yield Strong(f"{measure.title}: {measure.headline(down)}")
+    measure, found = facts.measure, facts.of(evaluation)
+    yield Strong(f"{measure.title}: {measure.headline(evaluation.unavailability)}")
+    if evaluation.outages is not None:
+        lasting = f", of {found[OUTAGE_DURATION]} on average" * bool(evaluation.outage_duration)
+        yield f"outages a year: {found[OUTAGES]}{lasting}"
+    if evaluation.mttf is not None:
+        yield f"mean time to the first outage: {text.duration(evaluation.mttf)}"
     amounts = ", ".join(f"{name} {found[name]}" for name in map(heading, facts.resources))
     if TOTAL_COST in found:
         amounts += f"; {found[TOTAL_COST]} with downtime at {text.price(facts.spec)}"
     yield amounts
+    if parts := [f"{name} {text.rounded(v)}" for name, v in evaluation.lifecycle.items() if v]:
+        yield f"over its life: {', '.join(parts)}"
 
 
 def _subsystems(evaluation: Evaluation, measure: Measure) -> Grid:
-    rows = [
-        (setup.subsystem, setup.words)
-        + (
-            (measure.figure(own.unavailability), f"{own.importance:#.3g}", f"{own.share:.1%}")
-            if setup.units
-            else ("", "", "")
-        )
-        for setup, own in zip(setups(evaluation), evaluation.subsystems.values(), strict=True)
-    ]
-    header = ("subsystem", "units", measure.name, "Birnbaum", f"{measure.loss} share")
+    rows = []
+    for setup, own in zip(setups(evaluation), evaluation.subsystems.values(), strict=True):
+        figures = (measure.figure(own.unavailability), f"{own.importance:#.3g}")
+        share = f"{own.share:.1%}" if setup.units or own.share else ""
+        rows.append((setup.subsystem, setup.words, *(figures if setup.units else ("", "")), share))
+    header = ("subsystem", "units", measure.name, "Birnbaum", _share(measure))
     return Grid(header, rows, words=(0, 1))
 
 
-def _limit(check: LimitCheck, design: Evaluation, measure: Measure) -> tuple[str, ...]:
-    value = text.amount(check.value)
-    if check.key == "limits.availability":
-        pair = [design.unavailability, max_unavailability(measure.spec)]
-        value = text.apart(pair, measure.figure, 3)[0]
+def _groups(evaluation: Evaluation, measure: Measure) -> Grid:
+    needs = inputs.needs(measure.spec)
+    rows = [
+        (name, needs[name], f"{own.importance:#.3g}", f"{own.share:.1%}")
+        for name, own in evaluation.groups.items()
+    ]
+    return Grid(("group", "rule", "Birnbaum", _share(measure)), rows, words=(0, 1))
+
+
+def _share(measure: Measure) -> str:
+    return "downtime share" if measure.loss == "downtime" else "share"
+
+
+def _causes(evaluation: Evaluation) -> Grid:
+    """Each subsystem's own unavailability by cause, if it has any but own failures."""
+    used = {
+        name: own
+        for name, own in evaluation.subsystems.items()
+        if evaluation.units[name] and own.unavailability
+    }
+    causes = [cause for cause in CAUSES if any(own.causes.get(cause) for own in used.values())]
+    rows = [
+        (
+            name,
+            *(
+                f"{own.causes[c] / own.unavailability:.1%}" if own.causes.get(c) else ""
+                for c in causes
+            ),
+        )
+        for name, own in used.items()
+    ]
+    return Grid(["by cause", *map(CAUSES.__getitem__, causes)], rows * (causes != ["own"]))
+
+
+def _limit(check: LimitCheck, design: Evaluation, facts: Facts) -> tuple[str, ...]:
+    name, down = check.key.removeprefix("limits."), design.unavailability
+    if name in facts.spec.resources or name == check.key:
+        value = text.rounded(check.value, 7)
+    else:
+        spell = text.chance if name == "unavailability" else format_availability
+        value = text.apart([float(f"{down:.12g}"), max_unavailability(facts.spec)], spell, 3)[0]
     return check.key, text.amount(check.limit), value, "met" if check.met else "NOT MET"
 
 
-def _addition(evaluation: Evaluation, measure: Measure) -> str:
+def advice(evaluation: Evaluation, measure: Measure) -> str:
+    """The best next purchase."""
     if not (addition := evaluation.best_addition):
         return f"No single unit that may be added would improve the {measure.name}."
+    what = text.counted(addition.spares, "spare") if addition.spares else addition.component
     return (
-        f"Best unit to add: {addition.component} in {addition.subsystem}. For"
+        f"Best unit to add: {what} in {addition.subsystem}. For"
         f" {text.money(text.amount(addition.cost), measure.spec)} more, that leaves"
         f" {measure.lost(addition.unavailability)}"
         + ("." if addition.within_limits else ", but the design then breaks a limit.")

@@ -5,9 +5,19 @@ from collections.abc import Sequence
 from rmmrap_kit.engine.result import Design
 from rmmrap_kit.output import text
 from rmmrap_kit.output.measure import measure_of
-from rmmrap_kit.spec.schema import Spec
+from rmmrap_kit.spec.goals import objective_names
+from rmmrap_kit.spec.schema import LIFECYCLE_COST, Spec
 
 TOTAL_COST = "total cost"
+OUTAGES, OUTAGE_DURATION = "outages/yr", "mean outage"
+CAUSES = {
+    "own": "own failures",
+    "common_cause": "common cause",
+    "overhauls": "overhauls",
+    "start_failure": "failure to start",
+    "spares": "waiting for spares",
+}
+_MOST_COLUMNS = 6  # past which a table of steps has no room for outages
 
 
 class Facts:
@@ -15,50 +25,66 @@ class Facts:
 
     def __init__(self, spec: Spec, designs: Sequence[Design]) -> None:
         self.spec, self.measure = spec, measure_of(spec)
-        self.spend = "cost"
-        """The resource that is traded off."""
+        self.spend = objective_names(spec)[0]
+        """The money that is traded off."""
         self.resources = [
             name
             for name in spec.resources
             if name in ("cost", self.spend) or any(used(design, name) for design in designs)
         ]
+        self._counted = any(design.outages is not None for design in designs)
+        self._spending, self._price = spec.spending, spec.downtime_price
 
     def columns(self, designs: Sequence[Design]) -> dict[str, list[str]]:
-        """A column per heading, with digits enough that different designs read differently."""
-        found = {
-            heading(name): [text.amount(used(design, name)) for design in designs]
-            for name in self.resources
-        }
+        """Every figure, with digits enough that different designs read differently."""
+        found = {heading(name): self._amounts(designs, name) for name in self.resources}
         found |= self.measure.columns([design.unavailability for design in designs])
-        if (price := self.spec.downtime_price) is not None:
-            totals = [design.cost + price * design.unavailability for design in designs]
+        if self._counted:
+            rates, times = [d.outages for d in designs], [d.outage_duration for d in designs]
+            found[OUTAGES] = ["-" if rate is None else text.roughly(rate, 2) for rate in rates]
+            found[OUTAGE_DURATION] = ["-" if t is None else text.duration(t, 2) for t in times]
+        if self._price is not None:
+            totals = [used(d, self._spending) + self._price * d.unavailability for d in designs]
             found[TOTAL_COST] = text.apart(totals, text.rounded, 3)
+        return found
+
+    def _amounts(self, designs: Sequence[Design], resource: str) -> list[str]:
+        values = [used(design, resource) for design in designs]
+        if resource == self._spending != "cost":  # worked out, and so with endless digits
+            return text.apart(values, text.rounded, 3)
+        return list(map(text.amount, values))
+
+    def brief(self, designs: Sequence[Design]) -> dict[str, list[str]]:
+        """The columns of a table that must leave room for words."""
+        found = self.columns(designs)
+        found.pop(OUTAGE_DURATION, None)
+        if len(found) > _MOST_COLUMNS:
+            found.pop(OUTAGES, None)
         return found
 
     def of(self, design: Design) -> dict[str, str]:
         """One design's figures, with the currency on the sums of money."""
         return {
-            name: text.money(value, self.spec) if self.is_money(name) else value
+            name: text.money(value, self.spec) if self._is_money(name) else value
             for name, (value,) in self.columns([design]).items()
         }
 
-    def is_money(self, name: str) -> bool:
-        """Whether the column under this heading holds money."""
-        return name in ("cost", TOTAL_COST)
+    def _is_money(self, name: str) -> bool:
+        return name in ("cost", heading(self._spending), TOTAL_COST)
 
     def labelled(self, name: str) -> str:
         """A heading for a table or an axis, with the currency if it holds money."""
         currency = self.spec.currency
-        return f"{name} ({currency})" if currency and self.is_money(name) else name
+        return f"{name} ({currency})" if currency and self._is_money(name) else name
 
     def difference(self, design: Design, other: Design) -> str:
         """What sets `design` apart from `other`, such as "costs 500 more and saves 2 h of …"."""
-        extra = float(f"{used(design, self.spend) - used(other, self.spend):.12g}")
-        sum_ = text.money(text.rounded(abs(extra), 6), self.spec)
+        extra = used(design, self.spend) - used(other, self.spend)
+        digits, span = (9, "") if self.spend == "cost" else (3, " over its life")
+        sum_ = text.money(text.rounded(abs(extra), digits), self.spec)
         costs = f"costs {sum_} {'more' if extra > 0 else 'less'}" if extra else "costs the same"
-        if not (saved := other.unavailability - design.unavailability):
-            return f"{costs} and is as good"
-        return f"{costs} and {'saves' if saved > 0 else 'adds'} {self.measure.lost(abs(saved))}"
+        gain = other.unavailability - design.unavailability
+        return f"{costs}{span} and {self.measure.changed(gain) if gain else 'is as good'}"
 
 
 def used(design: Design, resource: str) -> float:
@@ -68,4 +94,4 @@ def used(design: Design, resource: str) -> float:
 
 def heading(resource: str) -> str:
     """What readers know a resource as."""
-    return resource
+    return "life-cycle cost" if resource == LIFECYCLE_COST else resource

@@ -7,9 +7,9 @@ import numpy as np
 
 from rmmrap_kit.engine.result import Design
 from rmmrap_kit.output import text
-from rmmrap_kit.output.charts import BLUE, WIDTH, Sheet, category, log_axis
+from rmmrap_kit.output.charts import BLUE, WIDTH, Sheet, category, log_axis, rule
 from rmmrap_kit.output.drawing import Figure
-from rmmrap_kit.output.measure import measure_of
+from rmmrap_kit.output.measure import FailureOnDemand, measure_of
 from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.schema import Spec
 
@@ -18,7 +18,8 @@ MAX_PANELS = 15
 
 def component_figure(timeline: Timeline, spec: Spec) -> Figure:
     """A panel per subsystem, with a line per type."""
-    sheet, (unit, times), panels = Sheet(), timeline.axis, []
+    sheet, (unit, size), panels = Sheet(), timeline.unit, []
+    times = timeline.hours / size
     for index, place in enumerate(spec.subsystem[:MAX_PANELS]):
         rows = (
             {"time": time, "availability": value, "type": category(name)}
@@ -35,7 +36,7 @@ def component_figure(timeline: Timeline, spec: Spec) -> Figure:
                 ),
                 alt.Y(
                     "availability:Q",
-                    title=text.capital(measure_of(spec).name),
+                    title="Availability",
                     axis=alt.Axis(tickCount=5),
                 ).scale(zero=False, domainMax=1),
                 alt.Color("type:N", title=None, sort=None, legend=legend),
@@ -50,28 +51,35 @@ def component_figure(timeline: Timeline, spec: Spec) -> Figure:
 
 
 def design_figure(timeline: Timeline, design: Design) -> Figure:
-    """One design's availability over time."""
-    sheet, (unit, times) = Sheet(), timeline.axis
-    pairs = zip(times.tolist(), timeline.unavailability(design).tolist(), strict=True)
-    rows = [{"time": time, "down": down} for time, down in pairs]
-    # Plotted as unavailability, downward, which keeps the digits that 1 - u would lose.
-    digits = int(2 - np.floor(np.log10(max(row["down"] for row in rows) or 1)))
+    """One design over time. Under proof tests that is the sawtooth, with its mean."""
+    sheet, (unit, size), times = Sheet(), timeline.unit, timeline.builder.times
+    hours, down = timeline.hours, timeline.unavailability(design)
+    if times.steady and max(design.proof_test.values(), default=0) > times.span / 2:
+        hours, down = np.r_[hours, hours + times.span], np.tile(down, 2)  # to show that it repeats
+    pairs = zip((hours / size).tolist(), down.tolist(), strict=True)
+    x = alt.X("time:Q", title=f"Time{'' if times.steady else ' from new'} ({unit})")
+    x = x.axis(tickCount=8).scale(nice=False, zero=True)
+    line = sheet.chart({"time": t, "down": u} for t, u in pairs).mark_line(
+        color=BLUE, strokeWidth=2
+    )
+    measure = measure_of(timeline.builder.spec)
+    if isinstance(measure, FailureOnDemand):
+        y = alt.Y("down:Q", title="PFD").axis(format=".2~e", tickCount=5)
+        mean = sheet.chart([{"down": design.unavailability}]).encode(y)
+        level = rule(mean, "PFDavg", x=alt.ExprRef("width - 4"), dy=-7)
+        chart = alt.layer(line.encode(x, y), *level * times.averaged)
+    else:
+        chart = alt.layer(line.encode(x, _near_one(text.capital(measure.name), down.max())))
+    return sheet.figure(chart.properties(width=WIDTH - 30, height=200))
+
+
+def _near_one(title: str, most_down: float) -> alt.Y:
+    """Unavailability running downward, which keeps the digits that 1 - u would lose."""
+    digits = int(2 - np.floor(np.log10(most_down or 1)))
     label = f"format(1 - datum.value, '.{digits}~f')"
     if digits > 11:
         label = "datum.value ? '1 - ' + format(datum.value, '.2~e') : '1'"
-    chart = (
-        sheet.chart(rows)
-        .mark_line(color=BLUE, strokeWidth=2)
-        .encode(
-            alt.X("time:Q", title=f"Time from new ({unit})", axis=alt.Axis(tickCount=8)).scale(
-                nice=False
-            ),
-            alt.Y("down:Q", title=text.capital(measure_of(timeline.builder.spec).name))
-            .scale(reverse=True)
-            .axis(labelExpr=label, tickCount=5),
-        )
-    )
-    return sheet.figure(chart.properties(width=WIDTH - 30, height=200))
+    return alt.Y("down:Q", title=title).scale(reverse=True).axis(labelExpr=label, tickCount=5)
 
 
 def convergence_figure(history: Sequence[Mapping[str, float]]) -> Figure:

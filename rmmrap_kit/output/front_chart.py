@@ -13,12 +13,12 @@ from rmmrap_kit.output.charts import (
     INK,
     ORANGE,
     PALETTE,
-    RED,
     WIDTH,
     Sheet,
     category,
     linear_x,
     log_axis,
+    rule,
 )
 from rmmrap_kit.output.facts import heading, used
 from rmmrap_kit.output.key_designs import KeyDesigns, plotted
@@ -71,11 +71,11 @@ def front_chart(
     layers = [layer.encode(x, y) for layer in layers]
     if show_target:
         limit = sheet.chart([{"loss": allowed}]).encode(y)
-        layers += _limit(limit, "target", x=alt.ExprRef("width - 24"), dy=-7)
+        layers += rule(limit, "target", x=alt.ExprRef("width - 24"), dy=-7)
     most = spec.limits.resources.get(facts.spend)
     if most is not None and most <= 2 * keys.spend.max():
         limit = sheet.chart([{"spend": most}]).encode(x)
-        layers += _limit(limit, f"limit {text.amount(most)}", y=30, dy=-8, angle=270)
+        layers += rule(limit, f"limit {text.amount(most)}", y=30, dy=-8, angle=270)
     return sheet, alt.layer(*layers).properties(width=WIDTH, height=380)
 
 
@@ -110,8 +110,3 @@ def _marks(sheet: Sheet, marked: list[Row], named: list[Row]) -> Any:
             alt.Shape("name:N", legend=legend).scale(domain=names, range=shapes),
         )
     )
-
-
-def _limit(chart: alt.Chart, label: str, **place: Any) -> list[alt.Chart]:
-    words = chart.mark_text(text=label, color=RED, align="right", **place)
-    return [chart.mark_rule(color=RED, strokeDash=[5, 4]), words]

@@ -1,7 +1,18 @@
 """A spec's subsystems and components in words."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 from rmmrap_kit.output import text
-from rmmrap_kit.spec.schema import ComponentSpec, PartSpec, Spec, StrategyChoice, SubsystemSpec
+from rmmrap_kit.spec.groups import placements
+from rmmrap_kit.spec.schema import (
+    ComponentSpec,
+    LifeChoice,
+    PartSpec,
+    Spec,
+    StrategyChoice,
+    SubsystemSpec,
+)
 
 _PLAIN = ("availability", "unavailability", "capacity", "states", "performance", "probabilities")
 
@@ -12,19 +23,52 @@ def rules(place: SubsystemSpec, spec: Spec) -> str:
     units = f"{fewest} to {most} units" if fewest < most else text.counted(most, "unit")
     found = [f"{units}, or none" if place.optional else units]
     found.append("outputs add" if place.combine == "sum" else f"{place.required} must be up")
-    found.append(" or ".join(map(_strategy, place.redundancy)))
-    found.append(text.counted(place.crews, "repair crew") if place.crews else "no wait for repair")
+    found.append(" or ".join(map(_choice, place.redundancy)))
+    found += [text.counted(place.crews, "repair crew")] if place.crews else []
     found += [] if place.mixing else ["one type only"]
     found += [] if place.demand is None else [f"demand {text.amount(place.demand)}"]
-    return " · ".join(found)
+    if place.common_cause is not None:
+        found.append(f"common cause {text.percent(place.common_cause)}")
+    if place.common_cause_detected is not None:
+        found.append(f"of detected failures {text.percent(place.common_cause_detected)}")
+    return " · ".join([*found, *_upkeep(place, spec.time_unit)])
 
 
-def _strategy(choice: StrategyChoice) -> str:
-    given = choice.model_dump(exclude_unset=True, exclude={"name", "label"})
-    details = [choice.name] * bool(choice.label) + [
-        f"{key.replace('_', ' ')} {value}" for key, value in given.items()
-    ]
-    return (choice.label or choice.name) + (f" ({', '.join(details)})" if details else "")
+def _upkeep(place: SubsystemSpec, unit: str) -> Iterator[str]:
+    if spares := place.spares:
+        stock, wait = " or ".join(map(str, spares.stock)), text.spelled(spares.lead_time, unit)
+        yield f"spares: {stock}, at {text.amount(spares.cost)} each, lead time {wait}"
+    if test := place.proof_test:
+        found = ["proof tests every " + " or ".join(text.spelled(t, unit) for t in test.every)]
+        found += [] if test.cost is None else [f"at {text.amount(test.cost)} each"]
+        found += [f"coverage {text.percent(test.coverage)}"] * (test.coverage != 1)
+        yield ", ".join(found)
+
+
+def needs(spec: Spec) -> dict[str, str]:
+    """What each group needs of its members."""
+    found, placed = {}, placements(spec)
+    for group in spec.group:
+        rule = {
+            "series": "all needed",
+            "parallel": f"{group.required} of {len(group.members)} needed",
+            "sum": "outputs add",
+        }[group.rule]
+        demand, place = group.demand, placed[group.name]
+        if group.rule == "sum" and not place.pooled and len(place.demands) == 1:
+            levels = spec.demand_levels if place.demand is None else [place.demand]
+            demand = levels[0] if len(levels) == 1 else None
+        found[group.name] = rule if demand is None else f"{rule}, must give {text.amount(demand)}"
+    return found
+
+
+def _choice(choice: StrategyChoice | LifeChoice) -> str:
+    """A plugin with the options that it was given."""
+    given = choice.model_dump(exclude_unset=True, exclude={"name"})
+    label = given.pop("label", None)
+    details = [choice.name] * bool(label)
+    details += [f"{key.replace('_', ' ')} {value}" for key, value in given.items()]
+    return (label or choice.name) + (f" ({', '.join(details)})" if details else "")
 
 
 def supply(part: ComponentSpec) -> list[str]:
@@ -59,8 +103,10 @@ def behaviour(item: ComponentSpec | PartSpec, unit: str) -> str:
         for key, (name, per) in paces.items()
         if key in given
     ]
+    if "life" in given:
+        found.insert(0, f"life {_choice(given['life'])}")
     if found and item.mttr is None and item.repair_rate is None:
-        found.append("no repair")
+        found.append("no repair time given")
     found += [f"{key} {_listed(given[key])}" for key in _PLAIN if key in given]
     if "rates" in given:
         found.append(f"rates per {unit} " + " ".join(f"[{_listed(row)}]" for row in given["rates"]))
@@ -71,7 +117,18 @@ def behaviour(item: ComponentSpec | PartSpec, unit: str) -> str:
             else f"in {text.spelled(step.mean_time, unit)}"
         )
         found.append(f"{step.source} → {step.target} {pace}")
-    return "; ".join(found)
+    return "; ".join([*found, *_in_service(given, unit)])
+
+
+def _in_service(given: Mapping[str, Any], unit: str) -> Iterator[str]:
+    if overhaul := given.get("maintenance"):
+        every, takes = (text.spelled(time, unit) for time in (overhaul.every, overhaul.takes))
+        cost = "" if overhaul.cost is None else f", at {text.amount(overhaul.cost)}"
+        yield f"overhauled every {every} for {takes}{cost}"
+    shares = {"start_failure": "of starts fail", "detected": "of failures are seen at once"}
+    yield from (f"{text.percent(given[key])} {shares[key]}" for key in shares if key in given)
+    costs = {"annual_cost": "a year", "running_cost": f"per {unit} run", "repair_cost": "a repair"}
+    yield from (f"costs {text.amount(given[key])} {costs[key]}" for key in costs if key in given)
 
 
 def _listed(value: object) -> str:

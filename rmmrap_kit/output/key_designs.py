@@ -40,18 +40,22 @@ class KeyDesigns:
         best = np.minimum.accumulate(front.unavailability[order])
         ladder = order[np.r_[True, best[1:] < best[:-1]]]
         measure, rows = measure_of(spec), {}
-        enough = np.flatnonzero(front.unavailability[ladder] < measure.negligible)
-        useful = ladder[: enough[0] + 1] if len(enough) and enough[0] > 1 else ladder
+        useful = _until(ladder, front, measure.negligible)
         if asked == "target":
             rows[ON_TARGET] = ladder[0]
         elif asked == "budget":
             rows[f"{measure.best} within the budget"] = ladder[-1]
         if (price := spec.downtime_price) is not None:
-            rows[LEAST_TOTAL] = (front.cost + price * front.unavailability).argmin()
+            rows[LEAST_TOTAL] = (
+                front.amount(spec.spending) + price * front.unavailability
+            ).argmin()
         if measure.target:
             rows[ON_TARGET] = ladder[0]
         if not rows:
-            knee = _knee(spend[useful], height[useful])
+            plausible = _until(ladder, front, 60 * measure.negligible)  # a minute a year
+            knee = _knee(spend[plausible], height[plausible])
+            if knee is None and len(plausible) < len(ladder):
+                knee = len(plausible) - 1
             rows = {CHEAPEST: ladder[0]} if knee is None else {KNEE: ladder[knee]}
         for name in others:
             rows[f"least {heading(name)}"] = np.lexsort((spend, front.amount(name)))[0]
@@ -100,6 +104,12 @@ def plotted(unavailability: Floats) -> Floats:
     """Unavailabilities for a log axis: 0 becomes a tenth of the smallest other value."""
     floor = max(unavailability[unavailability > 0].min(initial=1e-3) / 10, 1e-290)
     return np.asarray(np.maximum(unavailability, floor))
+
+
+def _until(ladder: Ints, front: Front, floor: float) -> Ints:
+    """The ladder up to its first design below `floor`; all of it if it starts about there."""
+    below = np.flatnonzero(front.unavailability[ladder] < floor)
+    return ladder[: below[0] + 1] if len(below) and below[0] > 1 else ladder
 
 
 def _knee(spend: Floats, height: Floats) -> int | None:

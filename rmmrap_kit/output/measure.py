@@ -1,27 +1,36 @@
 """What a spec's unavailability stands for, and so the words in which it is shown."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from rmmrap_kit.output import text
+from rmmrap_kit.spec.goals import max_unavailability
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 from rmmrap_kit.spec.schema import Spec
+
+_SIL_EDGES = (1e-1, 1e-2, 1e-3, 1e-4)  # a PFDavg below the nth is in band n, or a higher one
 
 
 class Measure:
     """Availability by time. The other measures differ from it where they say."""
 
     name = "availability"
+    meaning = "the share of the time that the system is up"
     best = "most available"
     loss = "downtime"
     """What the subsystems have shares of."""
     axis = "Downtime (hours per year)"
+    bare_axis = "Unavailability"
+    """The title of an axis that is not scaled to a year."""
     negligible = 1 / (3600 * HOURS_PER_YEAR)
     """An unavailability that nobody would pay to lower: a second a year."""
+    caveat = ""
+    """What must be said wherever the figure is shown."""
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """The loss, in the unit of `axis`, at an unavailability of 1."""
         return HOURS_PER_YEAR
@@ -42,15 +51,29 @@ class Measure:
             return f"Mean {self.name} over the first {self.time}"
         return f"{text.capital(self.name)} at {self.time} from new"
 
-    @property
+    @cached_property
     def target(self) -> str | None:
         """The limit on the figure, if the spec has one."""
-        least = self.spec.limits.availability
-        return None if least is None else f"{self.name} of at least {least}"
+        if not (target := self.spec.limits.target):
+            return None
+        return self._limit(target[1] if target[0] == "availability" else None)
+
+    def _limit(self, least: float | str | None) -> str:
+        return f"{self.name} of at least {least or f'{1 - self._edges[0]:.15g}'}"
+
+    @cached_property
+    def _edges(self) -> list[float]:
+        """Unavailabilities that no other may be rounded to: that would hide which side it is on."""
+        return [max_unavailability(self.spec)] if self.spec.limits.target else []
 
     def figure(self, unavailability: float, digits: int = 3) -> str:
         """The figure that `name` names."""
         return format_availability(unavailability, digits)
+
+    def figures(self, unavailability: Sequence[float], digits: int = 2) -> list[str]:
+        """The same for several, told apart from each other and from a target that they miss."""
+        values = [float(f"{value:.12g}") for value in unavailability]
+        return text.apart([*values, *self._edges], self.figure, digits)[: len(values)]
 
     def headline(self, unavailability: float) -> str:
         """The figure of a design that is shown by itself, with what it comes to."""
@@ -61,14 +84,148 @@ class Measure:
         """The loss as a phrase, such as "2 h of downtime a year"."""
         return f"{text.duration(unavailability * self.scale)} of downtime a year"
 
+    def changed(self, gain: float) -> str:
+        """What it does to lower the unavailability by `gain`, which may be negative."""
+        return f"{'saves' if gain > 0 else 'adds'} {self.lost(abs(gain))}"
+
     def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
         """The figure and its loss, by their headings."""
         return {
-            self.name: text.apart(unavailability, self.figure, 2),
+            self.name: self.figures(unavailability),
             "downtime/yr": [text.duration(value * self.scale) for value in unavailability],
         }
 
 
+class Production(Measure):
+    """The share of the demand that is served."""
+
+    name = "production availability"
+    meaning = "the share of the demand that is served, so that part of the output counts too"
+    loss = "unserved demand"
+    axis = "Unserved per year (demand × hours)"
+    caveat = "Unserved demand is in the demand's unit × hours."
+
+    @cached_property
+    def scale(self) -> float:
+        return self.spec.mean_demand * HOURS_PER_YEAR
+
+    def headline(self, unavailability: float) -> str:
+        return f"{self.figure(unavailability, 4)} ({self.lost(unavailability)})"
+
+    def lost(self, unavailability: float) -> str:
+        return f"an {self.loss} of {text.roughly(unavailability * self.scale, 4)} a year"
+
+    def changed(self, gain: float) -> str:
+        change = text.roughly(abs(gain) * self.scale)
+        return f"{'lowers' if gain > 0 else 'raises'} the {self.loss} by {change} a year"
+
+    def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
+        return {
+            self.name: self.figures(unavailability),
+            "unserved/yr": [text.roughly(value * self.scale) for value in unavailability],
+        }
+
+
+class _Chance(Measure):
+    """A measure whose loss is a probability, and not so much a year."""
+
+    negligible = 0
+
+    @cached_property
+    def scale(self) -> float:
+        return 1
+
+    def changed(self, gain: float) -> str:
+        return f"{'lowers' if gain > 0 else 'raises'} the {self.loss} by {text.chance(abs(gain))}"
+
+
+class Reliability(_Chance):
+    """The chance of no outage at all in a mission."""
+
+    name = "reliability"
+    meaning = "the chance of no outage at all from new until then"
+    best = "most reliable"
+    loss = "chance of an outage"
+    axis = bare_axis = "Chance of an outage"
+
+    @property
+    def title(self) -> str:
+        return f"Reliability over {self.time}"
+
+    def headline(self, unavailability: float) -> str:
+        return f"{self.figure(unavailability, 4)} ({self.loss} {text.chance(unavailability)})"
+
+    def lost(self, unavailability: float) -> str:
+        return f"a {self.loss} of {text.chance(unavailability)}"
+
+    def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
+        chances = list(map(text.chance, unavailability))
+        return {self.name: self.figures(unavailability), self.loss: chances}
+
+
+class FailureOnDemand(_Chance):
+    """Under proof tests: the chance that the function fails when it is called on, at one time."""
+
+    name = loss = axis = bare_axis = "PFD"
+    meaning = "the probability that the function fails when it is called on"
+    best = "safest"
+
+    def _limit(self, least: float | str | None) -> str:
+        return f"{self.name} of at most {text.chance(self._edges[0], 12, padded=False)}"
+
+    def figure(self, unavailability: float, digits: int = 3) -> str:
+        return text.chance(unavailability, digits)
+
+    def headline(self, unavailability: float) -> str:
+        return self.figures([unavailability], 3)[0]
+
+    def lost(self, unavailability: float) -> str:
+        return f"a {self.name} of {self.figure(unavailability)}"
+
+    def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
+        return {self.name: self.figures(unavailability, 3)}
+
+
+class AverageFailureOnDemand(FailureOnDemand):
+    """The same averaged over time, which is what has a SIL band."""
+
+    name = loss = axis = bare_axis = "PFDavg"
+    meaning = "the mean probability that the function fails when it is called on"
+    caveat = (
+        "A SIL band (low demand) is no certificate: architectural constraints, systematic"
+        " capability and spurious trips are not covered, and tests are perfect unless a coverage"
+        " is given."
+    )
+
+    @property
+    def title(self) -> str:
+        return f"PFDavg over the first {self.time}" if self.time else "PFDavg in the long run"
+
+    @cached_property
+    def _edges(self) -> list[float]:
+        return [max_unavailability(self.spec), *_SIL_EDGES]
+
+    def headline(self, unavailability: float) -> str:
+        return f"{super().headline(unavailability)} (band: {sil_band(unavailability)})"
+
+    def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
+        return super().columns(unavailability) | {"band": list(map(sil_band, unavailability))}
+
+
+def sil_band(average: float) -> str:
+    """The band of a PFDavg in low demand mode."""
+    band = sum(average < edge for edge in _SIL_EDGES)
+    return f"SIL {band}" if band else "no SIL"
+
+
 def measure_of(spec: Spec) -> Measure:
     """The measure that a spec asks for."""
-    return Measure(spec)
+    asked = spec.availability
+    if asked.measure == "reliability":
+        return Reliability(spec)
+    if asked.basis == "production":
+        return Production(spec)
+    if not any(place.proof_test for place in spec.subsystem):
+        return Measure(spec)
+    at_a_time = Measure(spec).time and asked.measure == "point"
+    return FailureOnDemand(spec) if at_a_time else AverageFailureOnDemand(spec)

@@ -5,6 +5,8 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any, Literal
 
+import numpy as np
+
 from rmmrap_kit.engine.evaluate import Evaluation
 from rmmrap_kit.engine.result import Front, Result
 from rmmrap_kit.errors import Fault, InputError, suggest
@@ -39,7 +41,7 @@ def front_html(front: Front, spec: Spec) -> str:
         return _html(["No designs."])
     rows = sorted({*range(count)[: _ROWS // 2], *range(count)[-_ROWS // 2 :]})
     designs = [front[row] for row in rows]
-    columns = Facts(spec, designs).columns(designs)
+    columns = Facts(spec, designs).brief(designs)
     words = (setups.describe(design, _SUBSYSTEMS) for design in designs)
     cells = list(zip(map(str, rows), *columns.values(), words, strict=True))
     shown = [f"{_ROWS} of {count:,} shown: {_HINT}."] * (count > _ROWS)
@@ -61,7 +63,8 @@ def frame(front: Front, spec: Spec, library: str | None) -> Any:
     for name, values in front_columns(front, spec):
         while name in columns:  # a user's resource may have the name of another column
             name += "_"
-        columns[name] = values
+        # As an array, a column keeps its type even if it is empty or has gaps.
+        columns[name] = np.array(values, dtype=float) if None in values else np.array(values)
     return narwhals.from_dict(columns, backend=installed[0]).to_native()
 
 

@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from rmmrap_kit.engine.evaluate import LimitCheck
 from rmmrap_kit.engine.result import Design, Result
 from rmmrap_kit.output import setups, text
@@ -26,16 +28,21 @@ class Overview:
     @cached_property
     def facts(self) -> Facts:
         """The columns of its tables."""
-        heaviest = {int(self.front.amount(r).argmax()) for r in self.spec.resources if self.front}
-        return Facts(self.spec, [*(self.front[row] for row in heaviest), *self.named.values()])
+        front = self.front
+        columns = [*map(front.amount, self.spec.resources), ~np.isnan(front.outages)]
+        telling = {int(column.argmax()) for column in columns if front}
+        return Facts(self.spec, [*(front[row] for row in telling), *self.named.values()])
 
     @property
     def basis(self) -> str:
         """What the figures are."""
-        spec, found = self.spec, f"{self.measure.title}."
+        spec, found = self.spec, [f"{self.measure.title}."]
         if spec.downtime_price is not None:
-            return f"{found} Downtime costs {text.price(spec)}."
-        return f"{found} Costs are in {spec.currency}." if spec.currency else found
+            return f"{found[0]} Downtime costs {text.price(spec)}."
+        found += [f"Costs are in {spec.currency}."] * bool(spec.currency)
+        if spec.has_lifecycle_cost:
+            found.append(f"Life-cycle cost is over {text.life(spec)}.")
+        return " ".join(found)
 
     @property
     def trade_off(self) -> str:
@@ -57,12 +64,13 @@ class Overview:
         """What the design with this mark is the answer to."""
         target = self.measure.target
         found = "" if self.result.status == "optimal" else " found"
+        cheapest = f"The cheapest design{found}" + " over its life" * (self.facts.spend != "cost")
         return {
-            ON_TARGET: f"The cheapest design{found} with {target}",
+            ON_TARGET: f"{cheapest} with {target}",
             LEAST_TOTAL: f"The design of least total cost{found}"
             + (f", with {target}" if target else ""),
             KNEE: "The knee of the front, as there is no target",
-            CHEAPEST: f"The cheapest design{found}",
+            CHEAPEST: cheapest,
         }.get(mark, f"The {self.measure.best} design{found} within the budget")
 
     def steps(
@@ -71,7 +79,7 @@ class Overview:
         """The rows of `most` steps, their figures, and what each changes of the one before."""
         rows = keys.steps(most)
         designs = [self.front[row] for row in rows]
-        return rows, self.facts.columns(designs), list(setups.steps(designs, self.spec, _CHANGES))
+        return rows, self.facts.brief(designs), list(setups.steps(designs, self.spec, _CHANGES))
 
     def step(self, start: Design, end: Design) -> str:
         """What going from one design to another brings and takes."""

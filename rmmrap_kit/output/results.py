@@ -4,15 +4,16 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field, TypeAdapter
 
+from rmmrap_kit.decimals import tidy
 from rmmrap_kit.engine.layout import layout_of
 from rmmrap_kit.engine.named import NamedDesign
-from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status, tidy
+from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.files.reading import read_stored
 from rmmrap_kit.spec.checks import check_spec
@@ -29,6 +30,10 @@ class _Entry(Table):
     resources: dict[str, float] = Field(default={})
     units: dict[str, dict[str, Annotated[int, Field(ge=0, le=MAX_UNITS)]]]
     redundancy: dict[str, str]
+    spares: dict[str, int] = Field(default={})
+    proof_test: dict[str, float] = Field(default={})
+    outages: Annotated[float, Field(ge=0)] | None = None
+    outage_duration: Annotated[float, Field(ge=0)] | None = None
 
 
 class _Stored(Table):
@@ -85,21 +90,31 @@ def json_text(document: Mapping[str, Any]) -> str:
     return "{\n" + ",\n".join(f"  {spell(k)}: {spell(v)}" for k, v in document.items()) + "\n}\n"
 
 
-def front_columns(front: Front, spec: Spec) -> list[tuple[str, list[Any]]]:
-    """A front as a table, with a column per component type and per subsystem's strategy."""
-    designs, places = list(front), spec.subsystem
-    return [
-        ("availability", front.availability.tolist()),
-        ("unavailability", front.unavailability.tolist()),
-        ("downtime_hours_per_year", front.downtime.tolist()),
-        *((name, list(map(tidy, front.amount(name).tolist()))) for name in spec.resources),
-        *(
-            (f"{place.name}:{part.name}", [d.units[place.name].get(part.name, 0) for d in designs])
-            for place in places
-            for part in place.component
-        ),
-        *((f"{p.name} redundancy", [d.redundancy[p.name] for d in designs]) for p in places),
-    ]
+def front_columns(front: Front, spec: Spec) -> Iterator[tuple[str, list[Any]]]:
+    """A front as a table. New columns go last, since programs may count on the others' places."""
+    designs, down = list(front), front.unavailability
+    yield "availability", front.availability.tolist()
+    yield "unavailability", down.tolist()
+    if not (mission := spec.availability.measure == "reliability"):
+        yield "downtime_hours_per_year", front.downtime.tolist()
+    for name in spec.resources:
+        yield name, list(map(tidy, front.amount(name).tolist()))
+    for place in spec.subsystem:
+        for kind in (part.name for part in place.component):
+            yield f"{place.name}:{kind}", [d.units[place.name].get(kind, 0) for d in designs]
+    for place in spec.subsystem:
+        yield f"{place.name} redundancy", [d.redundancy[place.name] for d in designs]
+    if not mission:
+        yield "outages_per_year", [d.outages for d in designs]
+        yield "outage_duration_hours", [d.outage_duration for d in designs]
+    for name in (place.name for place in spec.subsystem if place.spares):
+        yield f"{name} spares", [d.spares.get(name, 0) for d in designs]
+    for name in (place.name for place in spec.subsystem if place.proof_test):
+        yield f"{name} proof_test_hours", [d.proof_test.get(name) for d in designs]
+    if spec.availability.basis == "production":
+        yield "unserved_per_year", (front.downtime * spec.mean_demand).tolist()
+    if (price := spec.downtime_price) is not None:
+        yield "total_cost", (front.amount(spec.spending) + price * down).tolist()
 
 
 def front_csv(result: Result) -> str:

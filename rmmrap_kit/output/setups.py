@@ -4,7 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rmmrap_kit.engine.result import Design
+from rmmrap_kit.output import text
 from rmmrap_kit.spec.schema import Spec
+
+Phrases = dict[str, str]
+"""Words by the name of the subsystem that they are about."""
 
 
 class Setup(NamedTuple):
@@ -13,6 +17,8 @@ class Setup(NamedTuple):
     subsystem: str
     units: tuple[tuple[str, int], ...]
     redundancy: str
+    spares: int = 0
+    proof_test: float | None = None
 
     @property
     def unit_words(self) -> str:
@@ -24,7 +30,15 @@ class Setup(NamedTuple):
         """How it is run. Active redundancy goes without saying."""
         if not self.units:
             return []
-        return [self.redundancy] * (self.redundancy != "active")
+        found = [self.redundancy] * (self.redundancy != "active")
+        found += [text.counted(self.spares, "spare")] * bool(self.spares)
+        return found + self._tests
+
+    @property
+    def _tests(self) -> list[str]:
+        if self.proof_test is None:
+            return []
+        return [f"tested every {text.interval(self.proof_test).removeprefix('1 ')}"]
 
     @property
     def words(self) -> str:
@@ -41,16 +55,26 @@ class Setup(NamedTuple):
         else:
             steps = {kind: now.get(kind, 0) - before.get(kind, 0) for kind in now | before}
             ordered = sorted(steps, key=lambda kind: steps[kind] < 0)
-            found = [f"{steps[kind]:+} {kind}" for kind in ordered if steps[kind]]
+            found = [
+                f"{steps[k]:+}{'×' if k[0].isdigit() else ' '}{k}" for k in ordered if steps[k]
+            ]
         if self.redundancy != old.redundancy:
             found.append(f"to {self.redundancy}")
-        return ", ".join(found)
+        if more := self.spares - old.spares:
+            found.append(f"{'+' if more > 0 else '-'}{text.counted(abs(more), 'spare')}")
+        return ", ".join(found + self._tests * (self.proof_test != old.proof_test))
 
 
 def setups(design: Design) -> list[Setup]:
     """A design, subsystem by subsystem."""
     return [
-        Setup(name, tuple(counts.items()), design.redundancy[name])
+        Setup(
+            name,
+            tuple(counts.items()),
+            design.redundancy[name],
+            design.spares.get(name, 0),
+            design.proof_test.get(name),
+        )
         for name, counts in design.units.items()
     ]
 
@@ -71,20 +95,23 @@ def installed(spec: Spec) -> list[Setup] | None:
 
 def describe(design: Design, most: int | None = None) -> str:
     """A whole design on one line, or the `most` first subsystems that it uses."""
-    return _joined(((setup, setup.words) for setup in setups(design) if setup.units), most)
+    return _joined(_contents(design), most)
 
 
 def changes(before: Iterable[Setup], after: Iterable[Setup], most: int | None = None) -> str:
     """Such as "pumps: +1 P-100; valves: to 2×V-20", for `most` subsystems at most."""
-    pairs = zip(before, after, strict=True)
-    return _joined(((new, new.change_from(old)) for old, new in pairs if new != old), most)
+    return _joined(_changes(before, after), most)
+
+
+def purchases(design: Design, spec: Spec) -> Phrases:
+    """What a design takes: its changes to the installed plant, or else all of it."""
+    there = installed(spec)
+    return _contents(design) if there is None else _changes(there, setups(design))
 
 
 def purchase(design: Design, spec: Spec, most: int | None = None) -> str:
-    """What a design takes: its changes to the installed plant, or else all of it."""
-    if (there := installed(spec)) is None:
-        return describe(design, most)
-    return changes(there, setups(design), most) or "as installed"
+    """The same on one line."""
+    return _joined(purchases(design, spec), most) or "nothing is bought"
 
 
 def steps(designs: Iterable[Design], spec: Spec, most: int) -> Iterator[str]:
@@ -102,8 +129,17 @@ def differences(designs: Iterable[Design]) -> list[tuple[Setup, ...]]:
     return [own for own in by_subsystem if len({setup.words for setup in own}) > 1]
 
 
-def _joined(phrases: Iterable[tuple[Setup, str]], most: int | None) -> str:
-    found = [f"{setup.subsystem}: {words}" for setup, words in phrases if words]
+def _contents(design: Design) -> Phrases:
+    return {setup.subsystem: setup.words for setup in setups(design) if setup.units}
+
+
+def _changes(before: Iterable[Setup], after: Iterable[Setup]) -> Phrases:
+    pairs = ((old, new) for old, new in zip(before, after, strict=True) if new != old)
+    return {new.subsystem: words for old, new in pairs if (words := new.change_from(old))}
+
+
+def _joined(phrases: Phrases, most: int | None) -> str:
+    found = [f"{subsystem}: {words}" for subsystem, words in phrases.items()]
     if most is not None and len(found) > most + 1:
         found[most:] = [f"and {len(found) - most:,} more"]
     return "; ".join(found)

@@ -6,6 +6,7 @@ from rmmrap_kit.engine.evaluate import Evaluation
 from rmmrap_kit.output import setups, text
 from rmmrap_kit.output.blocks import Block, Grid, Strong
 from rmmrap_kit.output.explanation import explain
+from rmmrap_kit.output.facts import TOTAL_COST, heading
 from rmmrap_kit.output.key_designs import KeyDesigns
 from rmmrap_kit.output.overview import Overview
 
@@ -23,7 +24,6 @@ def summarise(
     run = result.run
     seed = "" if result.status in ("optimal", "infeasible") else f", seed {run['seed']}"
     yield f"{text.verdict(result)} ({run['optimizer']}{seed}, {run['seconds']:.2f} s)"
-    yield from result.notes
     if keys and best:
         yield from ("", f"{overview.question(keys.lead[0])}:", *explain(best, spec))
     elif keys:
@@ -32,13 +32,22 @@ def summarise(
         yield from _front(overview, keys, hint, everything)
     if result.designs:
         yield from _named(overview)
+    said = [*best.notes, overview.measure.caveat] if best else []
+    notes = [*result.notes, overview.measure.caveat if keys or result.designs else ""]
+    if notes := [note for note in notes if note and note not in said]:
+        yield from [""] * bool(keys or result.designs) + notes
 
 
 def _answer(overview: Overview, keys: KeyDesigns) -> Iterator[Block]:
     mark, row = keys.lead
     design = overview.front[row]
-    facts = ", ".join(f"{name} {value}" for name, value in overview.facts.of(design).items())
-    yield from ("", f"{overview.question(mark)}:", Strong(f"  {facts}"))
+    facts = {name: value for name, value in overview.facts.of(design).items() if value != "-"}
+    amounts = [
+        name for name in facts if name in (*map(heading, overview.facts.resources), TOTAL_COST)
+    ]
+    yield from ("", f"{overview.question(mark)}:")
+    for names in (amounts, [name for name in facts if name not in amounts]):
+        yield Strong("  " + ", ".join(f"{name} {facts[name]}" for name in names))
     yield f"  {setups.purchase(design, overview.spec, _SUBSYSTEMS)}"
 
 
@@ -48,6 +57,8 @@ def _front(overview: Overview, keys: KeyDesigns, hint: str, everything: bool) ->
     rows, columns, words = overview.steps(keys, len(front) if everything else _ROWS)
     if everything:
         words = list(map(setups.describe, front))
+    elif rows[0] == keys.lead[1]:
+        words[0] = "as above"
     marked = [
         f"[{marks[row]}] {phrase}" if row in marks else phrase
         for row, phrase in zip(rows, words, strict=True)
@@ -60,7 +71,7 @@ def _front(overview: Overview, keys: KeyDesigns, hint: str, everything: bool) ->
 
 
 def _named(overview: Overview) -> Iterator[Block]:
-    columns = overview.facts.columns(list(overview.named.values()))
+    columns = overview.facts.brief(list(overview.named.values()))
     yield ""
     yield Grid(
         ["named design", *columns], list(zip(overview.named, *columns.values(), strict=True))

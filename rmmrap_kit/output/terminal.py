@@ -18,6 +18,8 @@ from rmmrap_kit.output.overview import Overview
 from rmmrap_kit.output.summary import summarise
 from rmmrap_kit.spec.schema import Spec
 
+_FIGURES = 62  # columns of the terminal
+
 
 def table(
     header: Sequence[str], rows: Iterable[Sequence[Any]], words: Sequence[int] = (0,)
@@ -49,8 +51,19 @@ def explanation(evaluation: Evaluation, spec: Spec) -> Iterator[RenderableType]:
 
 def _laid_out(block: Block) -> RenderableType:
     if isinstance(block, Grid):
-        return table(*block)
+        return table(_folded(block), block.rows, block.words)
     return Text(block, style="bold" if isinstance(block, Strong) else "")
+
+
+def _folded(grid: Grid) -> list[str]:
+    """The header. Where the figures would crowd out the words, long headings take two lines."""
+    widths = [max(map(len, column)) for column in zip(grid.header, *grid.rows, strict=True)]
+    if sum(width + 2 for n, width in enumerate(widths) if n not in grid.words) <= _FIGURES:
+        return list(grid.header)
+    return [
+        name if n in grid.words else "\n".join(name.rsplit(" ", 1)).replace("/", "\n/")
+        for n, name in enumerate(grid.header)
+    ]
 
 
 def reading(spec: Spec) -> Iterator[RenderableType]:
@@ -65,6 +78,9 @@ def reading(spec: Spec) -> Iterator[RenderableType]:
                 yield Text(
                     f"    {inputs.part_name(piece)}: {inputs.behaviour(piece, spec.time_unit)}"
                 )
+    for group, need in zip(spec.group, inputs.needs(spec).values(), strict=True):
+        members = ", ".join(group.members)
+        yield Text.assemble((group.name, "bold"), f": group of {members} · {need}")
 
 
 def plugin_list(registry: Registry, kinds: Sequence[str]) -> Iterator[RenderableType]:

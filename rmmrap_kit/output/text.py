@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from rmmrap_kit.engine.result import Result
+from rmmrap_kit.spec.quantities import HOURS, probability
 from rmmrap_kit.spec.schema import Spec
 
 _TIME_UNITS = (  # the name, its hours, and the hours from which it is used
@@ -34,22 +35,32 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def roughly(value: float, digits: int = 3) -> str:
-    """An estimate, to some digits however large it is."""
-    return amount(float(f"{value:.{digits}g}")) if abs(value) >= 1e-3 else f"{value:.{digits}g}"
+    """An estimate that is not negative, to some digits however large it is."""
+    return chance(value, digits) if 0 < value < 1e-3 else amount(float(f"{value:.{digits}g}"))
 
 
-def chance(value: float, digits: int = 3) -> str:
-    """A probability, such as 0.0563 or 4.48e-7."""
+def chance(value: float, digits: int = 3, padded: bool = True) -> str:
+    """A probability, such as 0.0563 or 4.40e-7; that is 4.4e-7 unless `padded`."""
+    if not 0 < value < 0.01:
+        return f"{value:.{digits}g}"
     mantissa, power = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(power)}" if 0 < value < 0.01 else f"{value:.{digits}g}"
+    return f"{mantissa if padded else f'{float(mantissa):.{digits}g}'}e{int(power)}"
 
 
-def duration(hours: float) -> str:
+def duration(hours: float, digits: int = 3) -> str:
     """A time in the unit that suits it. Nobody acts on fractions of a second."""
     for name, size, least in _TIME_UNITS:
         if hours >= least:
-            return f"{roughly(hours / size)} {name}"
+            return f"{roughly(hours / size, digits)} {name}"
     return "< 1 s" if hours else "0"
+
+
+def interval(hours: float) -> str:
+    """A time that was chosen, in the largest unit of which it is a whole number."""
+    for name in ("year", "month", "week", "day"):
+        if (number := hours / HOURS[name]) == int(number):
+            return counted(int(number), name)
+    return f"{amount(hours)} h"
 
 
 def apart(values: Sequence[float], spell: Callable[[float, int], str], digits: int) -> list[str]:
@@ -95,10 +106,20 @@ def spelled(value: Any, unit: str) -> str:
     return value if isinstance(value, str) else f"{amount(value)} {unit}{plural}"
 
 
+def percent(share: float | str) -> str:
+    """A share of the spec as a percentage, however it was typed."""
+    return f"{amount(float(100 * probability(share)))}%"
+
+
+def life(spec: Spec) -> str:
+    """The time over which yearly sums count, and their discount."""
+    discount = f", discounted at {percent(spec.discount_rate)}" if spec.discount_rate else ""
+    return f"{spelled(spec.horizon, spec.time_unit)}{discount}"
+
+
 def price(spec: Spec) -> str:
     """What downtime costs, in a spec that says."""
-    life = spelled(spec.horizon, spec.time_unit)
-    return f"{money(amount(spec.downtime_cost or 0), spec)} per {spec.time_unit} over {life}"
+    return f"{money(amount(spec.downtime_cost or 0), spec)} per {spec.time_unit} over {life(spec)}"
 
 
 def verdict(result: Result) -> str:

@@ -1,4 +1,4 @@
-"""Availability over time, of single components (the paper's Figure 3) and of one design."""
+"""Unavailability over time, of single components (the paper's Figure 3) and of one design."""
 
 from dataclasses import dataclass
 
@@ -11,37 +11,50 @@ from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.model.demand import ANY_OUTPUT
+from rmmrap_kit.spec.components import is_fixed
 from rmmrap_kit.spec.quantities import HOURS
 from rmmrap_kit.spec.schema import Spec
 
-_POINTS = 41
+_POINTS = (4, 41)  # from one test to the next: fewer where there are many tests
+_POINTS_IN_ALL = 320
+_JUST_AFTER = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Times from new, up to the spec's own."""
+    """Times from new up to the spec's own, or in the long run those of the tests' common period."""
 
     builder: Builder
     hours: Floats
 
     @classmethod
-    def of(cls, spec: Spec, registry: Registry) -> "Timeline | None":
-        """None in the steady state, and if nothing in the spec changes with time."""
-        stated = Builder(spec, PluginMaker(registry))
-        parts = (part for place in stated.places for part in place.subsystem.components)
-        if not (
-            0 < (span := stated.times.horizon) < np.inf and any(part.rates.any() for part in parts)
-        ):
+    def of(cls, spec: Spec, registry: Registry, design: Design | None = None) -> "Timeline | None":
+        """One that serves `design` too; None if nothing in the spec changes with time."""
+        if all(is_fixed(part) for place in spec.subsystem for part in place.component):
             return None
-        # Closer at the start, where repairs of hours shape a span of years.
-        return cls(stated, span * np.linspace(0, 1, _POINTS) ** 2)
+        genes = None if design is None else read_design(spec, design)
+        builder = Builder(spec, PluginMaker(registry), genes)
+        if not builder.times.span:
+            return None
+        ends = builder.times.breaks
+        starts, points = np.r_[0, ends[:-1]], np.clip(_POINTS_IN_ALL // len(ends), *_POINTS)
+        # Closer at each start, where repairs of hours shape a span of years.
+        along = np.maximum(np.linspace(0, 1, points) ** 2, _JUST_AFTER)
+        return cls(builder, (ends[:, None] - np.outer(ends - starts, 1 - along)).ravel())
 
     @property
-    def axis(self) -> tuple[str, Floats]:
-        """The unit that suits the span, and the times in it."""
+    def unit(self) -> tuple[str, float]:
+        """The unit that suits the span, and its hours."""
         unit = "years" if self.hours[-1] >= 17_520 else "days" if self.hours[-1] > 240 else "hours"
         unit = "years" if self.builder.spec.time_unit == "year" else unit
-        return unit, self.hours / float(HOURS[unit])
+        return unit, float(HOURS[unit])
+
+    @property
+    def has_plain_units(self) -> bool:
+        """Whether a unit's chain alone says how it fares, so that `components` applies."""
+        places = self.builder.spec.subsystem
+        special = (place.proof_test or part.life for place in places for part in place.component)
+        return not (self.builder.times.mission or any(special))
 
     def components(self, index: int) -> dict[str, Floats]:
         """The availability of one running unit of each type in a subsystem.
@@ -50,7 +63,7 @@ class Timeline:
         """
         builder, subsystem = self.builder, self.builder.places[index].subsystem
         levels, weights = builder.demands(index), builder.levels.curve.shares
-        if subsystem.combine == "sum":
+        if subsystem.combine == "sum" or builder.placements[subsystem.name].pooled:
             levels, weights = np.array([ANY_OUTPUT]), np.ones(1)
         conditions = builder.times.conditions(levels, self.hours)
         return {part.name: 1 - weights @ conditions.down(part) for part in subsystem.components}

@@ -10,13 +10,23 @@ from rmmrap_kit.engine.result import Result
 from rmmrap_kit.model.arrays import Floats
 from rmmrap_kit.output.charts import BLUE, GREY, Sheet, category, linear_x, log_axis
 from rmmrap_kit.output.drawing import Figure
+from rmmrap_kit.output.facts import Facts, heading
 from rmmrap_kit.output.key_designs import plotted
+from rmmrap_kit.output.text import capital
+from rmmrap_kit.spec.goals import objective_names
+from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.study.compare import Contest, Row
 from rmmrap_kit.study.scaling import Yardstick, points
 from rmmrap_kit.study.statistics import grouped
 
 _MAX_PANELS = 12
 _MAX_POINTS = 3000
+
+
+def _axes(spec: Spec) -> tuple[str, str]:
+    """The titles of the money and of the unavailability."""
+    facts = Facts(spec, ())
+    return capital(facts.labelled(heading(facts.spend))), facts.measure.bare_axis
 
 
 def _front_rows(fronts: Mapping[str, Floats]) -> list[Row]:
@@ -35,7 +45,8 @@ def _fronts_panel(sheet: Sheet, contest: Contest, yardstick: Yardstick) -> Any:
         if isinstance(trial.outcome, Result):
             fronts.setdefault(trial.setup, points(trial.outcome.front, contest.case.spec))
     rows, reference = _front_rows(fronts), _front_rows({"reference": yardstick.reference})
-    y = log_axis("down", "Unavailability", [row["down"] for row in rows + reference])
+    money, down = _axes(contest.case.spec)
+    y = log_axis("down", down, [row["down"] for row in rows + reference])
     behind = sheet.chart(reference).mark_line(color=GREY, interpolate="step-after", strokeWidth=1)
     if len(contest.case.spec.objectives) > 2:
         behind = behind.mark_circle(color=GREY, size=6)
@@ -50,7 +61,7 @@ def _fronts_panel(sheet: Sheet, contest: Contest, yardstick: Yardstick) -> Any:
         )
     )
     subtitle = f"The first run of each set-up. Grey: the reference set ({yardstick.kind})."
-    panel = alt.layer(*(layer.encode(linear_x("cost", "Cost"), y) for layer in (behind, runs)))
+    panel = alt.layer(*(layer.encode(linear_x("cost", money), y) for layer in (behind, runs)))
     return panel.properties(
         width=440, height=300, title=alt.Title(contest.case.name, subtitle=subtitle)
     )
@@ -80,9 +91,14 @@ def metrics_figure(rows: Sequence[Row], names: Sequence[str]) -> Figure:
 
 
 def sweep_figure(
-    rows: Sequence[Row], fronts: Sequence[Floats], titles: Mapping[str, str], pick: str, title: str
+    rows: Sequence[Row],
+    fronts: Sequence[Floats],
+    titles: Mapping[str, str],
+    picked: tuple[str, str],
+    spec: Spec,
 ) -> Figure:
-    """Every front, and beside them the picked design along the first key."""
+    """Every front, and beside them along the first key the design `picked`: its key and title."""
+    (pick, title), (money, down) = picked, _axes(spec)
     sheet, keys, names = Sheet(), list(titles), list(titles.values())
     labels = [", ".join(str(row[key]) for key in keys) for row in rows]
     drawn = _front_rows(dict(zip(labels, fronts, strict=True)))
@@ -91,23 +107,24 @@ def sweep_figure(
         sheet.chart(drawn)
         .mark_line(interpolate="step-after", point=len(drawn) < 400)
         .encode(
-            linear_x("cost", "Cost"),
-            log_axis("down", "Unavailability", [row["down"] for row in drawn]),
+            linear_x("cost", money),
+            log_axis("down", down, [row["down"] for row in drawn]),
             alt.Color("series:O", sort=list(map(category, labels)), title=names, scale=shades),
         )
     )
+    shown = "unavailability" if pick == "best" else objective_names(spec)[0]
     costs: list[Row] = [
         {
             "first": category(row[keys[0]]),
             "others": category(", ".join(str(row[key]) for key in keys[1:])),
-            "value": row.get(f"{pick}_{'unavailability' if pick == 'best' else 'cost'}"),
+            "value": row.get(f"{pick}_{shown}"),
         }
         for row in rows
     ]
-    y = alt.Y("value:Q", title="Cost").scale(zero=False, padding=12)
+    y = alt.Y("value:Q", title=money).scale(zero=False, padding=12)
     if pick == "best":
         costs = [row for row in costs if row["value"]]
-        y = log_axis("value", "Unavailability", [max(row["value"], 1e-290) for row in costs])
+        y = log_axis("value", down, [max(row["value"], 1e-290) for row in costs])
     colour = alt.Color("others:N", title=names[1:], sort=None) if keys[1:] else alt.value(BLUE)
     cheapest = (
         sheet.chart(costs)

@@ -19,13 +19,15 @@ from rmmrap_kit.engine.result import Design, Front, Result
 from rmmrap_kit.errors import Fault, InputError, SpecWarning
 from rmmrap_kit.output import text
 from rmmrap_kit.output.drawing import Figure
+from rmmrap_kit.output.facts import heading, used
 from rmmrap_kit.output.key_designs import LEAST_TOTAL, KeyDesigns
+from rmmrap_kit.output.measure import measure_of
 from rmmrap_kit.output.results import csv_text, table_csv
 from rmmrap_kit.output.setups import describe
 from rmmrap_kit.output.terminal import table
 from rmmrap_kit.spec.components import repeated
+from rmmrap_kit.spec.goals import objective_names
 from rmmrap_kit.spec.overrides import parse_value
-from rmmrap_kit.spec.quantities import format_availability
 from rmmrap_kit.spec.schema import Spec
 from rmmrap_kit.study.compare import Row
 from rmmrap_kit.study.figures import sweep_figure
@@ -34,10 +36,11 @@ from rmmrap_kit.study.runs import Bench
 MAX_POINTS = 10_000
 _NUMBER = r"\s*([-+]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(f"{_NUMBER}:{_NUMBER}:{_NUMBER}([^:,]*)")
+_PRICES = {"downtime_cost", "horizon", "discount_rate"}
 _PICKS = {
     "cheapest": "The cheapest design that meets the target",
     "least_total": "The design of least total cost",
-    "best": "The most available design",
+    "best": "The {best} design",
 }
 
 
@@ -100,10 +103,9 @@ class Sweep:
                 faults += error.faults
         if faults:
             raise InputError(*faults)
-        self.pick = "best" if specs[0].downtime_cost is None else "least_total"
-        if specs[0].limits.availability is not None and not {"downtime_cost", "horizon"} & set(
-            self.keys
-        ):
+        self.spec = specs[0]
+        self.pick = "best" if self.spec.downtime_cost is None else "least_total"
+        if self.spec.limits.target and not _PRICES & set(self.keys):
             self.pick = "cheapest"
         seeds = [1 if spec.optimizer.seed is None else spec.optimizer.seed for spec in specs]
         self.outcomes = bench.run(list(map(bench.task, specs, seeds)))
@@ -123,14 +125,22 @@ class Sweep:
     def _fronts(self) -> list[Front | tuple[()]]:
         return [() if isinstance(outcome, str) else outcome.front for outcome in self.outcomes]
 
+    @property
+    def _title(self) -> str:
+        return _PICKS[self.pick].format(best=measure_of(self.spec).best)
+
     def files(self, folder: Path) -> dict[Path, str]:
         """A table with a row per point, and one with a row per design."""
+        more = _money(self.spec)[1:]
         designs = (
-            [*point.values(), d.cost, d.weight, d.availability, d.unavailability, describe(d)]
+            [
+                *(*point.values(), d.cost, d.weight, d.availability, d.unavailability, describe(d)),
+                *map(d.resources.get, more),
+            ]
             for point, front in zip(self.points, self._fronts, strict=True)
             for d in front
         )
-        header = [*self.keys, "cost", "weight", "availability", "unavailability", "design"]
+        header = [*self.keys, "cost", "weight", "availability", "unavailability", "design", *more]
         return {
             folder / "sweep.csv": table_csv(self.rows),
             folder / "fronts.csv": csv_text(header, designs),
@@ -138,25 +148,38 @@ class Sweep:
 
     def figures(self) -> dict[str, Figure]:
         """Every front, beside the picked design of each."""
-        drawn = [np.c_[f.unavailability, f.cost] if f else np.zeros((0, 2)) for f in self._fronts]
-        return {"sweep": sweep_figure(self.rows, drawn, self.titles, self.pick, _PICKS[self.pick])}
+        drawn = [
+            np.c_[f.unavailability, f.amount(objective_names(self.spec)[0])]
+            if f
+            else np.zeros((0, 2))
+            for f in self._fronts
+        ]
+        picked = self.pick, self._title
+        return {"sweep": sweep_figure(self.rows, drawn, self.titles, picked, self.spec)}
 
     def summary(self) -> Iterator[RenderableType]:
         """Per point, the design that the spec asks for."""
+        measure, money = measure_of(self.spec), _money(self.spec)
 
         def cells(row: Row) -> list[Any]:
-            picked = ["-", "-", row["status"]]
+            picked = [*["-"] * len(money), "-", row["status"]]
             if design := row.get(f"{self.pick}_design"):
                 picked = [
                     text.amount(row[f"{self.pick}_cost"]),
-                    format_availability(row[f"{self.pick}_unavailability"]),
+                    *(text.rounded(row.get(f"{self.pick}_{name}", 0)) for name in money[1:]),
+                    measure.figure(row[f"{self.pick}_unavailability"]),
                     design + ("" if row["status"] == "optimal" else " (not proven)"),
                 ]
             return [*(row[key] for key in self.keys), *picked]
 
-        yield Text(f"{_PICKS[self.pick]}:")
-        header = [*self.titles.values(), "cost", "availability", "design"]
+        yield Text(f"{self._title}:")
+        header = [*self.titles.values(), *map(heading, money), measure.name, "design"]
         yield table(header, map(cells, self.rows), words=[-1])
+
+
+def _money(spec: Spec) -> list[str]:
+    """Cost, and life-cycle cost if the spec has that."""
+    return list(dict.fromkeys(["cost", spec.spending]))
 
 
 def _row(outcome: Result | str, spec: Spec) -> Row:
@@ -180,4 +203,5 @@ def _row(outcome: Result | str, spec: Spec) -> Row:
             for key in ("cost", "availability", "unavailability")
         }
         row[f"{name}_design"] = design and describe(design)
+        row |= {f"{name}_{key}": design and used(design, key) for key in _money(spec)[1:]}
     return row

@@ -2,6 +2,7 @@ import csv
 import json
 import os
 import pty
+import select
 from importlib import metadata
 
 import jsonschema
@@ -30,6 +31,8 @@ def test_the_result_document(cli, save):
         "weight": 4,
         "units": {"pumps": {"P-100": 2}},
         "redundancy": {"pumps": "active"},
+        "outages": None,
+        "outage_duration": None,
     }
     assert '"cost": 20, "weight": 4, "units": {"pumps": {"P-100": 2}}' in ended.out
     assert (document["run"]["optimizer"], document["run"]["seed"]) == ("exact", 5)
@@ -58,7 +61,9 @@ def test_different_designs_never_print_alike(cli, save):
     )
     tiny = system(place(part(unavailability=1e-6), max_units=6))
     for spec, designs in ((system(close), 2), (tiny, 6)):
-        rows = cli("run", save(spec)).out.partition("each change\n")[2].splitlines()
+        rows = (
+            cli("run", save(spec)).out.partition("each change\n")[2].split("\n\n")[0].splitlines()
+        )
         assert (
             len({row.split("  ", 1)[1].split(maxsplit=1)[1][:14] for row in rows})
             == len(rows)
@@ -175,8 +180,8 @@ def test_names_are_never_markup_or_formulas(cli, save, tmp_path):
             place(part(name), name=name, redundancy={"name": "active", "label": "@cmd"}), name=name
         )
     )
-    # The title, and then a subsystem and a type for the answer and for each of three steps.
-    assert cli("run", spec, "--out", "out", "--no-report").out.count(name) == 1 + 2 * 4
+    # The title, and then a subsystem and a type for the answer and for each of two further steps.
+    assert cli("run", spec, "--out", "out", "--no-report").out.count(name) == 1 + 2 * 3
     cells = [
         cell
         for row in csv.reader((tmp_path / "out/front.csv").read_text().splitlines())
@@ -224,7 +229,10 @@ def test_a_terminal_gets_a_progress_bar(save, start):
     spec = save(SPEC | {"optimizer": {"name": "nsga2", "generations": 10}})
     process = start("run", spec, "--json", stderr=theirs, env=os.environ | {"TERM": "xterm"})
     assert json.loads(process.communicate()[0])["front"]
-    assert "Generation" in os.read(ours, 2**16).decode(errors="replace")
+    shown = b""
+    while select.select([ours], [], [], 0)[0]:  # one read gives only a buffer's worth
+        shown += os.read(ours, 2**16)
+    assert b"Generation" in shown
 
 
 def test_a_closed_pipe_loses_nothing(save, start, tmp_path):

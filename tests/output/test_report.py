@@ -25,7 +25,7 @@ def test_hover_shows_a_design_and_a_click_selects_it(opened):
     assert page.get_attribute("#design", "data-selected") == "0"
     assert page.inner_text("#materials .sum").split() == ["Total", f"{cheapest.cost:,}"]
     assert page.locator("#diagram rect").count() == 6
-    shares = [float(text.rstrip("%")) for text in page.locator("#shares b").all_inner_texts()]
+    shares = [float(text.strip("<%")) for text in page.locator("#shares b").all_inner_texts()]
     assert sum(shares) == pytest.approx(100, abs=0.3)
     page.click("#next")
     assert page.inner_text("#design-title") == f"Design 2 of {len(result.front)}"
@@ -127,7 +127,7 @@ def test_ten_thousand_designs(opened):
     assert page.locator("#front canvas").count() == 1
     assert page.locator("*").count() < 6000
     box = page.locator("#front canvas").bounding_box()
-    page.mouse.click(box["x"] + 0.97 * box["width"], box["y"] + 0.85 * box["height"])
+    page.click("#front canvas", position={"x": 0.97 * box["width"], "y": 0.85 * box["height"]})
     assert int(page.get_attribute("#design", "data-selected")) > 0.9 * len(result.front)
 
 

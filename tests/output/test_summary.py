@@ -65,7 +65,7 @@ def test_steps_that_buy_next_to_nothing_are_left_out():
     assert KeyDesigns.of(solve(spec).front, spec).steps(16) == [0, 10, 20, 30]
 
 
-def test_the_knee_ignores_gains_below_a_second_a_year():
+def test_the_knee_ignores_gains_below_a_minute_a_year():
     nines = [1, 2, 5, 6, 7, 8, 20, 21]
     parts = [part(f"t{n}", cost, unavailability=10.0**-n) for cost, n in enumerate(nines)]
     spec = load_spec(system(place(*parts, max_units=1)))

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import NamedTuple
 
+from rmmrap_kit.output import text
 from rmmrap_kit.output.diagram.pieces import BOLD, LETTER, SMALL, SOFT, Piece, label, line
 from rmmrap_kit.output.setups import Setup
 from rmmrap_kit.spec.schema import SubsystemSpec
 
 _MOST_BOXES = 5
-_PITCH = 26
+_PITCH, _LINE = 26, 13  # from box to box, and from line to line under them
 _LOOKS = {
     "bought": 'fill="#e9f1fa" stroke="#2563a8"',
     "installed": f'fill="#eceff2" stroke="{SOFT}"',
@@ -32,13 +33,16 @@ class Block:
         self.place = place
         self.boxes = {setup: _boxes(place, setup) for setup in setups}
         letters = [len(box.words) + 4 for boxes in self.boxes.values() for box in boxes]
-        letters += [len(place.name) + 1, *(len(self._rule(setup)) for setup in self.boxes)]
+        letters += [
+            len(place.name) + 1,
+            *(len(rule) - 5 for s in self.boxes for rule in self._rules(s)),
+        ]
         self.width = round(LETTER * min(max(12, *letters), 24))
 
     def room(self, setups: Iterable[Setup], svg: str) -> Piece:
         """`svg` as a piece, with room for any of `setups`."""
-        sizes = [(len(self.boxes[setup]), bool(self._rule(setup))) for setup in setups]
-        below = max(boxes * _PITCH / 2 + 15 * ruled for boxes, ruled in sizes)
+        sizes = [(len(self.boxes[setup]), len(self._rules(setup))) for setup in setups]
+        below = max(boxes * _PITCH / 2 + _LINE * rules + 2 for boxes, rules in sizes)
         return Piece(self.width, max(sizes)[0] * _PITCH / 2 + 17, below, svg)
 
     def drawing(self, setup: Setup) -> list[str]:
@@ -48,8 +52,9 @@ class Block:
         drawn = [
             f"<title>{escape(f'{name}: {setup.words}')}</title>",
             label(name, width / 2, top - 17, width, BOLD),
-            label(self._rule(setup), width / 2, 24 - top, width + 20, SMALL),
         ]
+        for row, rule in enumerate(self._rules(setup)):
+            drawn.append(label(rule, width / 2, 24 - top + row * _LINE, width + 40, SMALL))
         for row, box in enumerate(boxes):
             y, dashes = top + row * _PITCH, ' stroke-dasharray="4 3"' * box.waits
             drawn.append(
@@ -60,11 +65,13 @@ class Block:
             )
         return drawn
 
-    def _rule(self, setup: Setup) -> str:
+    def _rules(self, setup: Setup) -> list[str]:
+        """The lines under the boxes: what it needs, and how it is run."""
         place, units = self.place, sum(count for _, count in setup.units)
-        need = f"{place.required} of {units} needed" * (place.required > 1 and units > 0)
+        need = f"{place.required} of {units} needed" * (place.required > 1)
         need = "outputs add" if place.combine == "sum" and units > 1 else need
-        return ", ".join(filter(None, (need, *setup.policy)))
+        demand = "" if place.demand is None else f"must give {text.amount(place.demand)}"
+        return list(filter(None, (need, demand, *setup.policy))) if units else []
 
 
 def _boxes(place: SubsystemSpec, setup: Setup) -> list[Box]:

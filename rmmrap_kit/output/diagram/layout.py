@@ -1,27 +1,59 @@
-"""A spec's structure as one drawing."""
+"""A spec's structure and groups as one drawing."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from rmmrap_kit.engine.result import Design
+from rmmrap_kit.output import inputs
 from rmmrap_kit.output.diagram.blocks import Block
 from rmmrap_kit.output.diagram.network import network
-from rmmrap_kit.output.diagram.pieces import Piece, document, parallel, series, wrapped
+from rmmrap_kit.output.diagram.pieces import (
+    Piece,
+    document,
+    framed,
+    parallel,
+    series,
+    stand_in,
+    wrapped,
+)
 from rmmrap_kit.output.setups import setups
+from rmmrap_kit.spec.groups import subsystems_in, top_blocks
 from rmmrap_kit.spec.schema import Spec
 
 WIDE, NARROW = 860, 300
 _MAX_PATHS = 12
 
 
-def lay_out(spec: Spec, pieces: Mapping[str, Piece], width: float) -> Piece:
+def lay_out(spec: Spec, subsystems: Mapping[str, Piece], width: float) -> Piece:
     """The system, from a piece per subsystem. A series wraps at `width`."""
-    if spec.structure and spec.structure.edges:
-        return network(spec.structure.edges, pieces)
-    if spec.structure and spec.structure.paths:
-        paths = spec.structure.paths[:_MAX_PATHS]
-        return parallel([series([pieces[name] for name in path]) for path in paths])
-    return wrapped(list(pieces.values()), width)
+    groups, drawn = {group.name: group for group in spec.group}, set[str]()
+    needs = inputs.needs(spec)
+
+    def piece(name: str) -> Piece:
+        if (group := groups.get(name)) is None:
+            return subsystems[name]
+        # Groups of groups are drawn once, or sharing could double the drawing at every depth.
+        if name in drawn and not groups.keys().isdisjoint(group.members):
+            return stand_in(name)
+        drawn.add(name)
+        members = list(map(piece, group.members))
+        joined = series(members) if group.rule == "series" else parallel(members)
+        return framed(joined, name, needs[name])
+
+    structure = spec.structure
+    if structure and structure.edges:
+        return network(structure.edges, {name: piece(name) for name in top_blocks(spec)})
+    if structure and structure.paths:
+        return parallel([series(list(map(piece, path))) for path in structure.paths[:_MAX_PATHS]])
+    return wrapped(list(map(piece, _in_order(spec))), width)
+
+
+def _in_order(spec: Spec) -> list[str]:
+    """The blocks of a series, each group in the place of its first subsystem."""
+    number = {place.name: index for index, place in enumerate(spec.subsystem)}
+    within = subsystems_in(spec)
+    return sorted(top_blocks(spec), key=lambda name: min(map(number.__getitem__, within[name])))
 
 
 def caption(spec: Spec) -> str:
@@ -30,14 +62,22 @@ def caption(spec: Spec) -> str:
 
 
 def _sentences(spec: Spec) -> Iterator[str]:
-    if spec.structure and spec.structure.edges:
+    structure = spec.structure
+    if structure and structure.flow:
+        yield "The system gives the greatest flow that its blocks can carry from left to right."
+    elif structure and structure.edges:
         yield "The system is up while working blocks lead from left to right."
-    elif spec.structure and (paths := spec.structure.paths):
+    elif structure and (paths := structure.paths):
         yield "Each row is a path that keeps the system up. A block may lie on several."
         if len(paths) > _MAX_PATHS:
             yield f"These are {_MAX_PATHS} of {len(paths):,}."
     else:
-        yield "The system needs every subsystem."
+        yield f"The system needs every {'block on the main line' if spec.group else 'subsystem'}."
+    if spec.group:
+        yield "Each frame is a group, with what it needs."
+        places = Counter([*top_blocks(spec), *(n for group in spec.group for n in group.members)])
+        if max(places.values()) > 1:
+            yield "Blocks of the same name are one and the same."
     if any(place.installed for place in spec.subsystem):
         yield "Grey units are installed, and blue ones bought."
     if any(c.name in ("cold", "warm") for place in spec.subsystem for c in place.redundancy):

@@ -94,8 +94,8 @@ def stacked(pieces: Sequence[Piece]) -> list[float]:
 
 def framed(piece: Piece, name: str, need: str) -> Piece:
     """A group: a frame round its members, with its name and what it needs."""
-    words = f"{name}: {need}" if need else name
-    width = max(piece.width, min(len(words) * LETTER, 260)) + 2 * _PAD
+    words = f"{name}: {need}"
+    width = max(piece.width, min(len(words) * LETTER, 320)) + 2 * _PAD
     x, above, below = (width - piece.width) / 2, piece.above + 22, piece.below + _PAD
     drawn = (
         f'<rect class="group" y="{-above:g}" width="{width:g}" height="{above + below:g}" rx="6"'
@@ -105,6 +105,11 @@ def framed(piece: Piece, name: str, need: str) -> Piece:
         piece.at(x, 0),
     )
     return Piece(width, above, below, "".join(drawn))
+
+
+def stand_in(name: str) -> Piece:
+    """A group that is drawn in full elsewhere."""
+    return framed(Piece(60, 0, 0, line("M0 0H60")), name, "as drawn above")
 
 
 def document(piece: Piece, title: str = "", caption: Sequence[str] = ()) -> str:

@@ -1,13 +1,15 @@
 """What a reader must know to trust the figures, in plain words and true of the spec at hand."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from rmmrap_kit.output import text
 from rmmrap_kit.output.facts import heading
 from rmmrap_kit.output.measure import measure_of
 from rmmrap_kit.spec.components import is_fixed
-from rmmrap_kit.spec.schema import Spec, SubsystemSpec
+from rmmrap_kit.spec.groups import placements
+from rmmrap_kit.spec.quantities import per_hour, probability
+from rmmrap_kit.spec.schema import ComponentSpec, Spec
 from rmmrap_kit.spec.tables import join
 
 _SPEC_FILE = re.compile(r"^.*?\.(?:toml|json): ")
@@ -21,7 +23,10 @@ def assumptions(spec: Spec) -> Iterator[tuple[str, str]]:
         "Demand": _demand,
         "Limits": _limits,
         "Failures": _failures,
+        "Common cause": _common_cause,
         "Repairs": _repairs,
+        "Overhauls": _overhauls,
+        "Proof tests": _proof_tests,
         "Money": _money,
     }
     for name, topic in topics.items():
@@ -31,9 +36,10 @@ def assumptions(spec: Spec) -> Iterator[tuple[str, str]]:
 
 def _measure(spec: Spec) -> Iterator[str]:
     measure = measure_of(spec)
-    yield f"{measure.title}: the share of the time that the system is up."
+    yield f"{measure.title} is {measure.meaning}."
     if measure.time and spec.availability.measure == "point":
         yield "Yearly figures are the rates at that moment."
+    yield from filter(None, [measure.caveat])
 
 
 def _demand(spec: Spec) -> Iterator[str]:
@@ -41,11 +47,12 @@ def _demand(spec: Spec) -> Iterator[str]:
         span = f"from {text.roughly(min(levels), 6)} to {text.roughly(max(levels), 6)}"
         yield f"It varies {span}, over {len(levels):,} levels that count by how long they last."
     elif levels:
-        yield f"The system is up while it gives at least {text.amount(levels[0])}."
-    elif any(place.demand is None for place in spec.subsystem):
-        yield "None is set for the system, so a unit is up while it gives any output."
-    if own := [place for place in spec.subsystem if place.demand is not None]:
-        yield f"A demand of their own holds for {_names(own, spec)}."
+        yield f"The system must give {text.amount(levels[0])}."
+    elif any(own.demand is None for own in placements(spec).values()):
+        yield "None is set for the system, so it is up while it gives any output."
+    own = [place.name for place in spec.subsystem if place.demand is not None]
+    if own := own + [group.name for group in spec.group if group.demand is not None]:
+        yield f"A separate demand holds for {_names(own, spec)}."
 
 
 def _limits(spec: Spec) -> Iterator[str]:
@@ -56,35 +63,88 @@ def _limits(spec: Spec) -> Iterator[str]:
 
 
 def _failures(spec: Spec) -> Iterator[str]:
-    parts = [part for place in spec.subsystem for part in place.component]
-    if not all(map(is_fixed, parts)):
-        yield "Units fail at constant rates, and go on wearing while the system is down."
-    if any(map(is_fixed, parts)):
-        yield "A unit with a fixed availability is taken at that figure at all times."
-    yield "Units fail independently: no common cause takes several at once."
+    if aging := _where(spec, lambda part: part.life):
+        yield f"Some units in {aging} follow a life distribution, and start as new."
+    if _where(spec, lambda part: not (is_fixed(part) or part.life)):
+        yield f"{'Other units' if aging else 'Units'} fail at constant rates."
+    if fixed := _where(spec, is_fixed):
+        yield f"Fixed availabilities, given in {fixed}, hold at all times."
+    if starting := _where(spec, lambda part: part.start_failure):
+        yield f"Units in {starting} may fail to start when they are needed."
+    yield "Subsystems fail independently, and go on wearing while the system is down."
+
+
+def _common_cause(spec: Spec) -> Iterator[str]:
+    struck = [place.name for place in spec.subsystem if probability(place.common_cause or 0)]
+    if not struck:
+        yield "None is allowed for, so redundant units may look better than they are."
+        return
+    yield f"In {_names(struck, spec)}, a share of the failures takes all units at once."
+    if len(struck) < len(spec.subsystem):
+        yield "It is left out elsewhere."
 
 
 def _repairs(spec: Spec) -> Iterator[str]:
-    if crewed := [place for place in spec.subsystem if place.crews]:
+    if not (_where(spec, _is_repaired) or any(place.proof_test for place in spec.subsystem)):
+        yield from ["Nothing is repaired."] * bool(_where(spec, lambda part: not is_fixed(part)))
+        return
+    if crewed := [place.name for place in spec.subsystem if place.crews]:
         yield f"Failed units wait for a crew in {_names(crewed, spec)}."
         yield "No crew serves two subsystems."
     else:
         yield "No repair waits for a crew."
-    yield "Repair times include any wait for parts."
-    yield "Planned outages are left out."
+    stocked = [place.name for place in spec.subsystem if place.spares]
+    if stocked:
+        yield f"In {_names(stocked, spec)}, a repair takes a spare, or else waits for a delivery."
+    if len(stocked) < len(spec.subsystem):
+        yield f"{'Elsewhere, repair' if stocked else 'Repair'} times include any wait for parts."
+
+
+def _is_repaired(part: ComponentSpec) -> bool:
+    if part.rates:
+        return any(per_hour(r) for n, row in enumerate(part.rates) for r in row[n + 1 :])
+    if part.transitions and (states := part.states):
+        return any(states.index(t.target) > states.index(t.source) for t in part.transitions)
+    return any(item.mttr or item.repair_rate for item in (part, *(part.parts or ())))
+
+
+def _overhauls(spec: Spec) -> Iterator[str]:
+    if overhauled := _where(spec, lambda part: part.maintenance):
+        yield f"Units in {overhauled} are overhauled in turn, and together only if they must be."
+        yield "No other planned outage is allowed for."
+    else:
+        yield "No planned outage is allowed for."
+
+
+def _proof_tests(spec: Spec) -> Iterator[str]:
+    if tested := [place.name for place in spec.subsystem if place.proof_test]:
+        yield f"In {_names(tested, spec)}, undetected failures stay hidden until the next test."
+        yield "A test takes no time, and covers all of a subsystem's units together."
 
 
 def _money(spec: Spec) -> Iterator[str]:
     if any(place.installed for place in spec.subsystem):
-        yield "Installed units cost nothing."
+        yield "Installed units cost nothing to buy."
+    if spec.has_lifecycle_cost:
+        yield f"Life-cycle cost adds the yearly costs over {text.life(spec)}."
     if spec.downtime_price is not None:
-        yield f"The total cost adds downtime at {text.price(spec)}, not discounted."
+        yield f"Total cost adds downtime at {text.price(spec)}."
+        if spec.availability.basis == "production":
+            yield "Part of the demand unserved counts as that part of the time down."
+    if spec.horizon is not None and not spec.discount_rate:
+        yield "Nothing is discounted."
 
 
-def _names(places: list[SubsystemSpec], spec: Spec) -> str:
-    if len(places) == len(spec.subsystem) > 1:
+def _where(spec: Spec, has: Callable[[ComponentSpec], object]) -> str:
+    """The subsystems with some type that has something; empty if there are none."""
+    found = [place.name for place in spec.subsystem if any(map(has, place.component))]
+    return _names(found, spec) if found else ""
+
+
+def _names(names: list[str], spec: Spec) -> str:
+    if len(names) > 1 and set(names) == {place.name for place in spec.subsystem}:
         return "every subsystem"
-    return text.listed(place.name for place in places)
+    return text.listed(names)
 
 
 def caution(warning: str, spec: Spec) -> str:

@@ -1,4 +1,4 @@
-"""What each design's downtime is made of, computed anew from the spec."""
+"""What each design's downtime and life-cycle cost are made of, computed anew from the spec."""
 
 from typing import Any
 
@@ -9,20 +9,35 @@ from rmmrap_kit.engine.analysis import Analysis
 from rmmrap_kit.engine.designs import read_design
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import Registry
+from rmmrap_kit.output import text
+from rmmrap_kit.output.facts import CAUSES
 from rmmrap_kit.output.overview import Overview
 from rmmrap_kit.output.report.selection import packed
+from rmmrap_kit.spec.groups import subsystems_in
 
 _WHOLE = 50_000  # a share of 1, in 16 bits
+_NEGLIGIBLE = 1e-9
 
 
 def breakdown(overview: Overview, registry: Registry) -> dict[str, Any]:
-    """For the page's script: the shares of the designs of the front, and of the named ones."""
+    """For the page's script: the parts of the designs of the front, and of the named ones."""
     spec = overview.spec
     named = [read_design(spec, design) for design in overview.named.values()]
     genes = np.concatenate([*[overview.front._genes] * bool(overview.front), *named])
-    shares = Analysis(Builder(spec, PluginMaker(registry), genes), genes).share.T[:, :, None]
+    analysis = Analysis(Builder(spec, PluginMaker(registry), genes), genes)
+    scale = analysis.share / np.maximum(analysis.unavailability, 1e-300)
+    by_cause = {str(cause): own * scale for cause, own in analysis.causes.items()}
+    causes = [name for name in CAUSES if name == "own" or by_cause[name].max() > _NEGLIGIBLE]
+    shares = np.stack([by_cause[name].T for name in causes], axis=-1)
+    number, within = {own.name: n for n, own in enumerate(spec.subsystem)}, subsystems_in(spec)
     return {
-        "causes": ["own failures"],
+        "causes": [{"key": name, "words": CAUSES[name]} for name in causes],
         "whole": _WHOLE,
         "shares": packed((shares * _WHOLE).round().astype("<u2")),
+        "groups": [(own.name, [number[name] for name in within[own.name]]) for own in spec.group],
+        "lifecycle": [
+            {"name": name, "worth": worth.tolist(), "words": list(map(text.rounded, worth))}
+            for name, worth in analysis.lifecycle.items()
+            if worth.any()
+        ],
     }

@@ -12,7 +12,7 @@ from rmmrap_kit.spec.schema import SubsystemSpec
 class Line(NamedTuple):
     """A line of the bill. `figures` are the number, the cost of one, and each resource in all.
 
-    `kind` is "bought", "installed", "empty", or "part" for what the line above is made of.
+    `kind` is "bought", "installed", "empty", or "part" for a detail of the lines above.
     """
 
     kind: str
@@ -22,7 +22,7 @@ class Line(NamedTuple):
 
 
 def lines(place: SubsystemSpec, setup: Setup, resources: Sequence[str]) -> Iterator[Line]:
-    """The units, their parts and the gear. `resources` start with cost."""
+    """The units, their parts, the gear and the spares. `resources` start with cost."""
     if not setup.units:
         yield Line("empty", "left out", "", ("",) * (2 + len(resources)))
         return
@@ -42,6 +42,12 @@ def lines(place: SubsystemSpec, setup: Setup, resources: Sequence[str]) -> Itera
     choice = next(c for c in place.redundancy if (c.label or c.name) == setup.redundancy)
     if any(gear := [choice.amount(resource) for resource in resources]):
         yield Line("bought", f"switch gear, {setup.redundancy}", "", _figures(1, gear))
+    if place.spares and setup.spares:
+        each = [place.spares.cost, *[0] * (len(resources) - 1)]
+        yield Line("bought", "spares on the shelf", "", _figures(setup.spares, each))
+    if setup.proof_test:
+        tests = f"proof test every {text.interval(setup.proof_test)}"
+        yield Line("part", tests, "", ("",) * (2 + len(resources)))
 
 
 def _figures(number: int, each: Sequence[float]) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ import jinja2
 from rmmrap_kit.engine.evaluate import Evaluation
 from rmmrap_kit.engine.layout import layout_of
 from rmmrap_kit.engine.named import evaluate_named, set_against
-from rmmrap_kit.engine.result import Front, Result
+from rmmrap_kit.engine.result import Design, Front, Result
 from rmmrap_kit.engine.solve import circumstances
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.host.providers import PluginFiles
@@ -22,6 +22,7 @@ from rmmrap_kit.output import figures, inputs, setups, text
 from rmmrap_kit.output.charts import titled
 from rmmrap_kit.output.diagram import layout
 from rmmrap_kit.output.drawing import DrawingError, Figure, scripts
+from rmmrap_kit.output.explanation import advice
 from rmmrap_kit.output.front_chart import front_chart
 from rmmrap_kit.output.overview import Overview
 from rmmrap_kit.output.report import assumptions
@@ -55,7 +56,10 @@ class Report:
         """The report of one design, beside the spec's named ones. It has no front."""
         nothing = Front.of(layout_of(spec), [])
         designs = set_against(nothing, spec, {name: evaluation} | evaluate_named(spec))
-        result = Result("none-found", nothing, spec.to_dict(), circumstances(spec), designs=designs)
+        run = circumstances(spec)
+        result = Result(
+            "none-found", nothing, spec.to_dict(), run, evaluation.notes, designs=designs
+        )
         return cls(result, spec.provenance.plugins)
 
     @contextlib.contextmanager
@@ -71,25 +75,23 @@ class Report:
         if overview.keys:
             sheet, chart = front_chart(overview, overview.keys)
             yield "front", overview.trade_off, sheet.figure(chart)
-        with self._optional(f"{name} over time is"):
-            if self.selection and (timeline := Timeline.of(self.spec, self.registry)):
-                design = self.selection.designs[self.selection.lead]
-                yield (
-                    "over-time",
-                    f"{name} over time: {self.lead_name}",
-                    figures.design_figure(timeline, design),
-                )
-                yield (
-                    "components",
-                    "One running unit of each type",
-                    figures.component_figure(timeline, self.spec),
-                )
+        if self.selection:
+            with self._optional(f"{name} over time is"):
+                yield from self._over_time(name, self.selection.designs[self.selection.lead])
         if len({name for row in self.result.history for name in row}) > 1:
             yield (
                 "convergence",
                 "Convergence of the search",
                 figures.convergence_figure(self.result.history),
             )
+
+    def _over_time(self, name: str, design: Design) -> Iterator[tuple[str, str, Figure]]:
+        if timeline := Timeline.of(self.spec, self.registry, design):
+            title = f"{name.removesuffix('avg')} over time: {self.lead_name}"
+            yield "over-time", title, figures.design_figure(timeline, design)
+            if timeline.has_plain_units:
+                title = "One running unit of each type"
+                yield "components", title, figures.component_figure(timeline, self.spec)
 
     def figures(self) -> dict[str, Figure | str]:
         """The figures to save, with titles. The block diagram is SVG."""
@@ -154,6 +156,7 @@ def _templates() -> jinja2.Environment:
         "inputs": inputs,
         "setups": setups,
         "assumptions": assumptions,
+        "advice": advice,
         "caption": layout.caption,
         "panels": figures.MAX_PANELS,
     }

@@ -33,7 +33,7 @@ const shares = data.shares && unpack(data.shares, data.subsystems.length * data.
 const setupsOf = (row) => chosen(row).map((number, index) => data.setups[index][number]);
 const markup = (numbers) => numbers.map((number) => data.texts[number]).join("");
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-const percent = (parts) => `${((100 * parts) / data.whole).toFixed(1)}%`;
+const percent = (parts) => (parts < data.whole / 2000 ? "< 0.1%" : `${((100 * parts) / data.whole).toFixed(1)}%`);
 
 // The selected design.
 
@@ -63,26 +63,34 @@ function showDiagram(row, setups) {
 
 function bar(name, figure, parts, full) {
   const pieces = parts.map((part, kind) =>
-    element("i", { class: `kind${kind}`, style: `width: ${(100 * part) / full}%` }));
+    element("i", { class: data.causes[kind].key, style: `width: ${(100 * part) / full}%` }));
   return [element("span", {}, name), element("b", {}, figure), element("div", {}, ...pieces)];
 }
 
 function showShares(row) {
   const [all, causes] = [shares(row), data.causes.length];
-  const byCause = (lines) => data.causes.map((_, cause) => sum(lines.map(({ parts }) => parts[cause])));
-  const lines = data.subsystems
-    .map((name, index) => ({ name, parts: all.slice(index * causes, (index + 1) * causes) }))
-    .filter(({ parts }) => sum(parts))
-    .sort((first, second) => sum(second.parts) - sum(first.parts));
-  if (lines.length > MOST_BARS) {
-    const rest = lines.splice(MOST_BARS - 1);
-    lines.push({ name: `${rest.length} others`, parts: byCause(rest) });
+  const together = (name, lines) =>
+    ({ name, parts: data.causes.map((_, cause) => sum(lines.map(({ parts }) => parts[cause]))) });
+  const ranked = (lines) => lines.filter(({ parts }) => sum(parts)).sort((a, b) => sum(b.parts) - sum(a.parts));
+  const own = data.subsystems.map((name, index) => ({ name, parts: all.slice(index * causes, (index + 1) * causes) }));
+  const lines = ranked(own);
+  if (lines.length > MOST_BARS) lines.push(together("all others", lines.splice(MOST_BARS - 1)));
+  const groups = ranked(data.groups.map(([name, members]) => together(name, members.map((index) => own[index]))));
+  const full = Math.max(...[...lines, ...groups].map(({ parts }) => sum(parts)));
+  const bars = (some) => some.flatMap(({ name, parts }) => bar(name, percent(sum(parts)), parts, full));
+  byId("breakdown").hidden = !lines.length || all.length === 1;
+  byId("shares").replaceChildren(...bars(lines));
+  if (groups.length) {
+    byId("shares").append(element("p", { class: "hint" }, "Groups, each with all that is in it:"), ...bars(groups.slice(0, MOST_BARS / 2)));
   }
-  const full = Math.max(...lines.map(({ parts }) => sum(parts)));
-  byId("breakdown").hidden = !lines.length || data.subsystems.length * causes === 1;
-  byId("shares").replaceChildren(...lines.flatMap(({ name, parts }) => bar(name, percent(sum(parts)), parts, full)));
-  byId("causes").replaceChildren(...byCause(lines).flatMap((total, kind) => (total && causes > 1
-    ? [element("span", {}, element("i", { class: `kind${kind}` }), `${data.causes[kind]} ${percent(total)}`)] : [])));
+  byId("causes").replaceChildren(...together("", own).parts.flatMap((total, kind) => (total && causes > 1
+    ? [element("span", {}, element("i", { class: data.causes[kind].key }), `${data.causes[kind].words} ${percent(total)}`)] : [])));
+}
+
+function showLifecycle(row) {
+  const full = Math.max(...data.lifecycle.map(({ worth }) => worth[row]));
+  byId("lifecycle").replaceChildren(
+    ...data.lifecycle.flatMap(({ name, worth, words }) => bar(name, words[row], [worth[row]], full)));
 }
 
 const points = () => ["designs", "marked"].flatMap((name) => data.charts.front.datasets[name]);
@@ -93,6 +101,7 @@ function select(row) {
   showMaterials(row, setups);
   showDiagram(row, setups);
   if (shares) showShares(row);
+  if (data.lifecycle?.length) showLifecycle(row);
   byId("design").dataset.selected = row;
   if (data.onFront) {
     byId("previous").disabled = row === 0 || row >= data.onFront;

@@ -29,7 +29,8 @@ class Selection:
         self.overview, self.spec = overview, overview.spec
         self.designs: list[Design] = [*overview.front, *overview.named.values()]
         self.lead = overview.keys.lead[1] if overview.keys else 0
-        self.billed = overview.facts.resources
+        own = self.spec.own_resources
+        self.billed = [name for name in overview.facts.resources if name in own]
         """The resources that the bill of materials adds up."""
         self._texts: dict[str, int] = {}
 
