@@ -187,3 +187,9 @@ class Builder:
         if len(self.designs):
             curves = np.r_[curves, design_curves(problem, self.designs, self.levels.weights)]
         return np.asarray(curves[:, np.argsort(order)])
+
+
+def check_sizes(spec: Spec, maker: PluginMaker) -> None:
+    """Raise `InputError` if the spec's groups or flow are past their limits."""
+    if spec.is_grouped:
+        Builder(spec, maker)

@@ -116,7 +116,7 @@ def undeclared(spec: Spec, maker: PluginMaker) -> list[OptimizerFeature]:
     used: dict[OptimizerFeature, object] = {
         "installed": any(part.installed or part.most_units is not None for part in parts),
         "optional": any(place.optional for place in places),
-        "groups": spec.group or (spec.structure and spec.structure.flow),
+        "groups": spec.is_grouped,
         "production": spec.availability.basis == "production",
         "common-cause": any(probability(beta or 0) for beta in betas),
         "absences": any(part.maintenance or part.start_failure for part in parts),

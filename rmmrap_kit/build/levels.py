@@ -113,7 +113,7 @@ def build_levels(
     production: bool,
 ) -> Levels:
     """`largest` has, per subsystem, unit counts to provide for even if past its bounds."""
-    if production or spec.group or (spec.structure and spec.structure.flow):
+    if production or spec.is_grouped:
         return _Outputs(spec, subsystems, standby, largest, production).levels()
     curve = Curve.of(spec)
     facing = [
@@ -245,8 +245,9 @@ class _Outputs:
         subsystem, place, cases = self.subsystems[index], self.places[index], len(self.cases)
         column = np.repeat(np.minimum(np.searchsorted(own, grid), len(own) - 1), cases)
         if not self.partial[index]:
-            if place.demand is not None:
-                return Asked(np.array([float(place.demand)]), 0 * column)
+            if place.demand is not None:  # but even no output meets a level of 0
+                faced, number = np.unique(np.where(own > 0, place.demand, 0.0), return_inverse=True)
+                return Asked(faced, number[column])
             # The highest demand that an output meets stands for that output.
             met = np.maximum(np.searchsorted(needs, own, "right") - 1, 0)
             return Asked.merging(subsystem, levels[met], column)

@@ -24,6 +24,7 @@ class Times:
     """`horizon` is the spec's time in hours: infinite if its solver is `steady`.
 
     The figure is `averaged` up to `span`: the horizon, or in the long run the tests' common period.
+    `breaks` then has the tests up to there, and that end.
     """
 
     def __init__(self, spec: Spec, maker: PluginMaker) -> None:
@@ -43,6 +44,7 @@ class Times:
             self._span = hours(spec.availability.time or 0, spec.time_unit)
         self.span = float(self._span)
         self.averaged = self.span > 0 and (self.steady or spec.availability.measure == "mean")
+        self.breaks = self._breaks() if self.averaged else np.zeros(0)
 
     def hours(self, time: float | str) -> float:
         """A time as the spec spells it, in hours."""
@@ -53,9 +55,7 @@ class Times:
         """A solver for finite times, which tested units need even in the long run."""
         return self._maker.make(SolverChoice(name="transient")) if self.steady else self._solver
 
-    @functools.cached_property
-    def breaks(self) -> Floats:
-        """The tests within the span, and its end."""
+    def _breaks(self) -> Floats:
         counts = [int(self._span / interval) for interval in self._intervals]
         if max(counts, default=0) <= MAX_TESTS:
             tests = {

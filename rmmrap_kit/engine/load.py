@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
+from rmmrap_kit.build.builder import check_sizes
 from rmmrap_kit.build.features import check_placed_strategies, check_strategy
 from rmmrap_kit.build.warnings import model_warnings
 from rmmrap_kit.engine.designs import check_named_designs
@@ -39,6 +40,7 @@ def load_spec(
         steady, maker = _solver(spec, registry).steady, PluginMaker(registry)
         if faults := [*check_combinations(spec, steady), *check_placed_strategies(spec, maker)]:
             raise InputError(*once_per_cause(faults))
+        check_sizes(spec, maker)
         notes += once_per_cause([*spec_warnings(spec, steady), *model_warnings(spec, maker)])
     except InputError as error:
         raise error.within(file) from None

@@ -76,6 +76,8 @@ def _check_bounds(spec: Spec, subsystem: SubsystemSpec, key: str) -> Iterator[Fa
             return
     if not parts or any(map(has_gaps, (subsystem, *parts))):
         return
+    if any(part.most_units is not None and part.most_units < part.installed for part in parts):
+        return  # reported with the component
     if subsystem.installed > subsystem.most_units:
         cause = f"is {subsystem.max_units}, but {subsystem.installed} units are installed"
         yield Fault(here, cause, "raise it: it counts the installed units too")

@@ -276,6 +276,11 @@ class Spec(Table):
         return list(dict.fromkeys(["cost", "weight", *others]))
 
     @property
+    def is_grouped(self) -> bool:
+        """Whether it has groups or a flow, so that subsystems count by their outputs."""
+        return bool(self.group or (self.structure and self.structure.flow))
+
+    @property
     def demand_levels(self) -> list[float]:
         """Every level of the system's demand, in the order given. Empty if there is no demand."""
         if isinstance(self.demand, DemandFileSpec):
