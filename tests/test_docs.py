@@ -18,7 +18,7 @@ from tests.generate import reference
 from tests.generate.surface import commands
 from tests.support.systems import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run: .*? -->\n)?```(\w*)\n(.*?)```", re.S)
 
 
@@ -133,4 +133,4 @@ def test_links_and_paths_lead_somewhere(page):
         ROOT / path for path in re.findall(r"`((?:rmmrap_kit|plugins|tests|specs)/[\w/.-]+)`", text)
     ]
     assert [path for path in links + paths if not path.exists()] == []
-    assert page.name == "README.md" or f"docs/{page.name}" in read("README.md")
+    assert page.name == "README.md" or page.relative_to(ROOT).as_posix() in read("README.md")

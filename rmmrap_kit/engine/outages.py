@@ -11,7 +11,7 @@ import numpy as np
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.build.policies import CAUSES
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks, distinct_rows
-from rmmrap_kit.model.problem import Block
+from rmmrap_kit.model.problem import TIE, Block
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
 
 _BUT_OVERHAULS = [cause for cause in CAUSES if cause != "overhauls"]
@@ -90,6 +90,7 @@ class _Rates:
                 short[rows] = (
                     structure.unavailability(self._gathered(new, rows)) @ problem.weights > 0
                 )
+        rate[total >= 1 - TIE] *= 0  # what is never up cannot go down, whatever rounding leaves
         return np.maximum(rate, 0), total, short
 
     def _gathered(self, values: list[Floats], rows: slice) -> Floats:

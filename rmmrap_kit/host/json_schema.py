@@ -27,6 +27,8 @@ def json_schema(registry: Registry) -> Schema:
     definitions["LevelSpec"] = {"anyOf": [{"type": "number"}, definitions["LevelSpec"]]}
     definitions["ColumnSpec"] = {"anyOf": [{"type": "string"}, definitions["ColumnSpec"]]}
     definitions["LimitsSpec"]["additionalProperties"] = {"type": "number", "minimum": 0}
+    for table, key in (("SparesSpec", "stock"), ("ProofTestSpec", "every")):
+        _allow_one(definitions[table]["properties"][key])
     # A catalogue may supply these.
     definitions["SubsystemSpec"]["required"].remove("component")
     schema["required"].remove("subsystem")
@@ -55,6 +57,11 @@ def _for_toml(node: Any) -> Any:
     if len(node.get("anyOf", ())) == 1:
         node = node.pop("anyOf")[0] | node
     if node.get("type") == "array" and node.get("items", {}).get("$ref", "").endswith("Choice"):
-        shared = {key: node.pop(key) for key in ("description", "default") if key in node}
-        return shared | {"anyOf": [node["items"], node]}
+        _allow_one(node)
     return node
+
+
+def _allow_one(node: Schema) -> None:
+    """Let a single value stand for the list that `node` describes."""
+    many = {key: node.pop(key) for key in list(node) if key not in ("description", "default")}
+    node["anyOf"] = [many["items"], many]

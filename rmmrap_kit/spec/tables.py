@@ -138,6 +138,8 @@ def _fault(
     model: type[Table], data: Any, key: str, details: ErrorDetails, neighbours: list[str]
 ) -> Fault:
     location = [part for part in details["loc"] if not str(part).startswith(("<", "[key]"))]
+    if details["type"] == "extra_forbidden" and location[-1:] != [details["loc"][-1]]:
+        location.append(details["loc"][-1])  # a user's key that only looks like one of those tags
     key, given = _path(data, key, location), show(details["input"])
     context = details.get("ctx", {})
     match details["type"]:

@@ -162,3 +162,7 @@ def test_faulty_files(save, content, words):
 def test_likely_slips_are_warned_of(spec, words):
     with pytest.warns(SpecWarning, match=words):
         load_spec(spec)
+
+
+def test_an_unknown_key_that_looks_like_a_tag_is_named():
+    assert faults(system(), {"<a": 1})[0].startswith("<a: unknown key")

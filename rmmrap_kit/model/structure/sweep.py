@@ -14,6 +14,7 @@ from rmmrap_kit.model.arrays import Ints, distinct_rows
 from rmmrap_kit.model.structure.groups import Group, Node
 
 MAX_BRANCHES = 1_000_000  # about a second to compile, and 10 ms for each design
+_WIDE = 10  # so many unfinished groups make a branch cost as much again
 
 
 def sweep(
@@ -34,7 +35,8 @@ def sweep(
     gathered: dict[Group, Ints] = {}
     layers, nodes, branches = [], 1, 0
     for member, values in outputs.items():
-        check_branches(branches := branches + nodes * len(values))
+        width = sum(rows.shape[1] for rows in gathered.values())
+        check_branches(branches := branches + nodes * len(values) * (1 + width // _WIDE))
         gathered = {group: np.tile(rows, (len(values), 1)) for group, rows in gathered.items()}
         finished = [(member, np.repeat(values, nodes))]
         while finished and finished[-1][0] in parents:
