@@ -134,12 +134,11 @@ def _split(value: float | str, example: str) -> tuple[Fraction, str]:
     match = _QUANTITY.fullmatch(" ".join(unicodedata.normalize("NFKC", value).split()))
     if not match or re.match(r"[.,]|\d(?! ?/)", match[2]):
         raise ValueError(f"cannot read {show(value)}; write it like {example}, without separators")
-    amount = Fraction(Decimal(match[1]))
-    _check_magnitude(amount, value)
-    return amount, match[2].casefold()
+    _check_magnitude(float(match[1]), value)
+    return Fraction(Decimal(match[1])), match[2].casefold()
 
 
-def _check_magnitude(amount: float | Fraction, value: object) -> None:
+def _check_magnitude(amount: float, value: object) -> None:
     if not -LARGEST <= amount <= LARGEST:
         raise ValueError(f"{show(value)} is too large; the limit is {LARGEST:g}")
 
