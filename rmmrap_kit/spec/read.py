@@ -62,7 +62,7 @@ def read_spec(
     late = {key: value for key, value in overrides.items() if key not in early}
     faults, notes = _override(document, early), list[Fault]()
     context = reading_context(document, Path(source_name(source)).parent, late)
-    unread = False
+    listed, unread = "catalog" in document, False
     for add in (add_catalogs, add_demand):
         try:
             notes += add(document, context)
@@ -74,7 +74,8 @@ def read_spec(
     invalid = unmade + invalid + list(check_spec(spec) if spec else ())
     if unread:  # what the catalogue would have supplied is not worth reporting as missing
         invalid = [fault for fault in invalid if not _wants_parts(fault)]
-    return spec, faults + list(map(_with_home, invalid)), notes
+    invalid = list(map(_with_home, invalid))
+    return spec, faults + (once_per_cause(invalid) if listed else invalid), notes
 
 
 def once_per_cause(faults: Iterable[Fault]) -> list[Fault]:

@@ -29,7 +29,7 @@ def demand_file():
         path.write_text("time,share\n" + "".join(rows))
         spec = system(fleet, demand={"file": path, "scale": 2850})
         (loading, _), (whole, _) = side_by_side(lambda: load_spec(spec), lambda: evaluate(spec))
-    yield f"{len(times):,} levels: {whole:.2f} s, of which loading {loading:.2f} s; target about 1 s"
+    yield f"{len(times):,} levels: {whole:.2f} s, loading {loading:.2f} s; target about 1 s"
 
 
 def other_sheets():
