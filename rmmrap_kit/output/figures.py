@@ -14,6 +14,7 @@ from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.schema import Spec
 
 MAX_PANELS = 15
+_POWERS = "datum.value ? format(datum.value, '.2~e') : '0'"
 
 
 def component_figure(timeline: Timeline, spec: Spec) -> Figure:
@@ -64,7 +65,7 @@ def design_figure(timeline: Timeline, design: Design) -> Figure:
     )
     measure = measure_of(timeline.builder.spec)
     if isinstance(measure, FailureOnDemand):
-        y = alt.Y("down:Q", title="PFD").axis(format=".2~e", tickCount=5)
+        y = alt.Y("down:Q", title="PFD").axis(labelExpr=_POWERS, tickCount=5)
         mean = sheet.chart([{"down": design.unavailability}]).encode(y)
         level = rule(mean, "PFDavg", x=alt.ExprRef("width - 4"), dy=-7)
         chart = alt.layer(line.encode(x, y), *level * times.averaged)

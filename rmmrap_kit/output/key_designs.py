@@ -13,6 +13,7 @@ from rmmrap_kit.spec.schema import Spec
 
 ON_TARGET, LEAST_TOTAL = "cheapest on target", "least total cost"
 KNEE, CHEAPEST = "knee", "cheapest"
+_FEW = 8  # designs, which are all shown
 _SLIGHT = 0.02  # of the unavailability, or of the front's range if that is narrow
 
 
@@ -78,10 +79,10 @@ class KeyDesigns:
         """At most `most` rows: the marked ones, and those that follow the large gains.
 
         The rows so far make a staircase over the front, with unavailability on a log axis. The
-        next is the one that takes most area from under it. Of a front too long to show whole, a
-        step that buys next to nothing is never shown.
+        next is the one that takes most area from under it. Unless the front is short, a step that
+        buys next to nothing is never shown.
         """
-        if len(self.spend) <= most:
+        if len(self.spend) <= _FEW:
             return list(range(len(self.spend)))
         spend, height = self.spend[self.useful], self.height[self.useful]
         slight = _SLIGHT * min(1, np.ptp(height))

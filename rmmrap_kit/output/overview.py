@@ -64,7 +64,11 @@ class Overview:
         """What the design with this mark is the answer to."""
         target = self.measure.target
         found = "" if self.result.status == "optimal" else " found"
-        cheapest = f"The cheapest design{found}" + " over its life" * (self.facts.spend != "cost")
+        cheapest = f"The cheapest design{found}"
+        if self.facts.spend != "cost":
+            cheapest = f"The design of least {heading(self.facts.spend)}{found}" + "," * (
+                mark == ON_TARGET
+            )
         return {
             ON_TARGET: f"{cheapest} with {target}",
             LEAST_TOTAL: f"The design of least total cost{found}"
@@ -89,7 +93,7 @@ class Overview:
     def standing(self, name: str, in_full: bool = True) -> str:
         """How a named design stands against the limits and the front."""
         design, found = self.named[name], []
-        if missed := [_limit_name(check) for check in design.limits if not check.met]:
+        if missed := [_limit_name(check, self.spec) for check in design.limits if not check.met]:
             found.append(f"Misses {text.listed(missed, 4)}.")
         elif design.limits and not self.front:
             found.append("Meets every limit.")
@@ -102,11 +106,10 @@ class Overview:
         return " ".join(found)
 
 
-def _limit_name(check: LimitCheck) -> str:
+def _limit_name(check: LimitCheck, spec: Spec) -> str:
     kind, _, name = check.key.partition(".")
     if kind != "limits":
         place, _, rule = name.rpartition(".")
         bound = "rule against mixing" if rule == "mixing" else "bound on units"
         return f"the {bound} of {' in '.join(reversed(place.split('.component.', 1)))}"
-    is_target = name in ("availability", "unavailability")
-    return "the target" if is_target else f"the limit on {heading(name)}"
+    return f"the limit on {heading(name)}" if name in spec.resources else "the target"

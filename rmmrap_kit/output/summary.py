@@ -54,11 +54,13 @@ def _answer(overview: Overview, keys: KeyDesigns) -> Iterator[Block]:
 def _front(overview: Overview, keys: KeyDesigns, hint: str, everything: bool) -> Iterator[Block]:
     """Every design in full, or the steps that matter most, each by what it changes."""
     front, marks = overview.front, keys.marks
-    rows, columns, words = overview.steps(keys, len(front) if everything else _ROWS)
     if everything:
-        words = list(map(setups.describe, front))
-    elif rows[0] == keys.lead[1]:
-        words[0] = "as above"
+        rows, designs = list(range(len(front))), list(front)
+        columns, words = overview.facts.brief(designs), list(map(setups.describe, designs))
+    else:
+        rows, columns, words = overview.steps(keys, _ROWS)
+        if rows[0] == keys.lead[1]:
+            words[0] = "as above"
     marked = [
         f"[{marks[row]}] {phrase}" if row in marks else phrase
         for row, phrase in zip(rows, words, strict=True)

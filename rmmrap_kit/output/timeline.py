@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.build.times import MAX_TESTS
 from rmmrap_kit.engine.designs import read_design
 from rmmrap_kit.engine.result import Design
 from rmmrap_kit.host.choices import PluginMaker
@@ -29,14 +30,17 @@ class Timeline:
 
     @classmethod
     def of(cls, spec: Spec, registry: Registry, design: Design | None = None) -> "Timeline | None":
-        """One that serves `design` too; None if nothing in the spec changes with time."""
+        """One that follows `design`'s tests. None if nothing changes, or they are too many."""
         if all(is_fixed(part) for place in spec.subsystem for part in place.component):
             return None
         genes = None if design is None else read_design(spec, design)
         builder = Builder(spec, PluginMaker(registry), genes)
-        if not builder.times.span:
+        span, intervals = builder.times.span, set(design.proof_test.values() if design else ())
+        if not span or any(span / every > MAX_TESTS for every in intervals):
             return None
-        ends = builder.times.breaks
+        tests = (every * np.arange(1, span / every - _JUST_AFTER) for every in intervals)
+        ends = np.sort(np.concatenate([[span], *tests]))
+        ends = ends[np.diff(ends, prepend=0) > _JUST_AFTER * ends]  # tests that fall together
         starts, points = np.r_[0, ends[:-1]], np.clip(_POINTS_IN_ALL // len(ends), *_POINTS)
         # Closer at each start, where repairs of hours shape a span of years.
         along = np.maximum(np.linspace(0, 1, points) ** 2, _JUST_AFTER)

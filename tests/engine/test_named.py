@@ -65,6 +65,7 @@ def test_design_takes_a_name(cli, save):
     assert cli("evaluate", spec, "--design", "gold", "--json").json["cost"] == 70
     assert cli("evaluate", spec, "--json").json["unavailability"] == near(0.109)
     assert cli("evaluate", spec, "--design", "as installed", "--json").json["cost"] == 0
+    assert cli("simulate", spec, "--seed", 1, "--json").json["computed"] == near(0.109)
     assert "did you mean 'gold'?" in cli("evaluate", spec, "--design", "golf").err
 
 

@@ -168,3 +168,8 @@ def test_assumptions_are_true_of_the_spec(subsystem, topic, with_it, without):
     )
     assert (with_it in special, without in special) == (True, False)
     assert (with_it in plain, without in plain) == (False, True)
+
+
+def test_target_replaces_a_limit_on_unavailability(cli, save):
+    best = cli("run", save(TESTED), "--target", 0.997, "--json").json["best"]
+    assert (best["proof_test"], best["limits"][0]["key"]) == ({"s": 4380}, "limits.availability")
