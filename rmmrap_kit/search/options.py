@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints, chunks
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
 from rmmrap_kit.model.budget import check_budget
 from rmmrap_kit.model.problem import WEIGHT, Block, Problem
 from rmmrap_kit.model.subsystem import SubsystemModel
+from rmmrap_kit.search.pace import Pace
 from rmmrap_kit.search.pareto import covered, nondominated
 
 _WORTH_FILTERING = 2000  # partial counts; below this, filtering costs more than it saves
@@ -61,10 +62,14 @@ def list_options(problem: Problem, block: Block) -> OptionList:
 def best_options(problem: Problem, block: Block, genes: Ints) -> OptionList:
     """Evaluate these genes of `block`, and keep the rows that no other replaces, cheapest first."""
     kept: list[OptionList] = []
+    pace = Pace(f"the {len(genes):,} options of {block.subsystem.name}", len(genes))
     for rows in chunks(len(genes), 4 * len(problem.weights)):
-        check_budget((sum(map(len, kept)) + len(genes[rows])) * len(problem.weights) * 3)
-        batch = OptionList(genes[rows], block.usage(genes[rows]), block.unavailability(genes[rows]))
-        kept.append(batch[useful_rows(problem, batch.usage, batch.unavailability)])
+        chunk = genes[rows]
+        check_budget((sum(map(len, kept)) + len(chunk)) * len(problem.weights) * 3)
+        values = [(block.usage(part), block.unavailability(part)) for part in pace.batches(chunk)]
+        usage, unavailability = map(np.concatenate, zip(*values, strict=True))
+        useful = useful_rows(problem, usage, unavailability)
+        kept.append(OptionList(chunk, usage, unavailability)[useful])
     return OptionList.best_of(problem, kept)
 
 
@@ -76,7 +81,9 @@ def useful_rows(problem: Problem, usage: Floats, unavailability: Floats) -> Ints
     """
     tracked = problem.tracked
     scenarios = unavailability
-    if scenarios.shape[1] > 1 and len(scenarios):  # many demand levels are alike to one subsystem
+    if scenarios.shape[1] > 1 and len(problem.blocks) == 1:  # its options are whole designs
+        scenarios = problem.combine(scenarios[None])[:, None]
+    elif scenarios.shape[1] > 1 and len(scenarios):  # many demand levels are alike to one subsystem
         scenarios = scenarios[:, np.r_[True, (np.diff(scenarios, axis=1) != 0).any(axis=0)]]
     points = np.column_stack([usage[:, tracked], scenarios])
     if WEIGHT in tracked or not usage[:, WEIGHT].any():
@@ -97,19 +104,19 @@ def _count_vectors(block: Block, model: SubsystemModel, room: Floats) -> Ints:
         return counts[fits & (counts <= rules.most_of_each).all(axis=1)]
     counts = np.zeros((1, block.types), dtype=np.int64)
     units, usage = np.zeros(1, dtype=np.int64), np.zeros((1, len(room)))
+    cells = 3 * (block.types + len(room))  # that a row takes while the next type is added
+    pace = Pace(f"the options of {rules.name}", block.types)
     for kind, each in enumerate(block.unit_usage):
-        if (
-            len(counts) > _WORTH_FILTERING
-            and not block.upkeep
-            and (key := model.partial_key(counts)) is not None
-        ):
-            points = np.column_stack([usage[:, usage.any(axis=0)], key])
-            keep = np.zeros(len(counts), dtype=bool)
-            for size in np.unique(units):
-                keep[units == size] = nondominated(points[units == size])
-            counts, units, usage = counts[keep], units[keep], usage[keep]
+        if len(counts) > _WORTH_FILTERING:
+            if block.upkeep or (key := model.partial_key(counts)) is None:
+                check_budget(_fewest_completions(block, kind, units, room - usage) * cells)
+            else:
+                keep = _best_of_each_size(
+                    np.column_stack([usage[:, usage.any(axis=0)], key]), units
+                )
+                counts, units, usage = counts[keep], units[keep], usage[keep]
         choices = np.minimum(rules.max_units - units, rules.most_of_each[kind]) + 1
-        check_budget(int(choices.sum()) * (block.types + len(room)) * 3)
+        check_budget(int(choices.sum()) * cells)
         parent = np.repeat(np.arange(len(counts)), choices)
         added = np.arange(len(parent)) - np.repeat(np.cumsum(choices) - choices, choices)
         usage = usage[parent] + added[:, None] * each
@@ -118,4 +125,24 @@ def _count_vectors(block: Block, model: SubsystemModel, room: Floats) -> Ints:
             parent, added, usage = parent[fits], added[fits], usage[fits]
         counts, units = counts[parent], units[parent] + added
         counts[:, kind] = added
+        pace.record(1)
     return counts[units >= rules.min_units]
+
+
+def _best_of_each_size(points: Floats, units: Ints) -> Bools:
+    keep = np.zeros(len(points), dtype=bool)
+    for size in np.unique(units):
+        check_budget()
+        keep[units == size] = nondominated(points[units == size])
+    return keep
+
+
+def _fewest_completions(block: Block, kind: int, units: Ints, room: Floats) -> float:
+    """A lower bound on the count vectors that grow from these rows, by the types from `kind` on."""
+    rules, dearest = block.subsystem, block.unit_usage[kind:].max(axis=0)
+    ways = np.ones(rules.max_units + 1)  # to add at most n units
+    for most in rules.most_of_each[kind:]:
+        ways = np.convolve(ways, np.ones(most + 1))[: len(ways)]
+    affordable = np.divide(room, dearest, out=np.full_like(room, np.inf), where=dearest > 0)
+    more = np.minimum(rules.max_units - units, affordable.min(axis=1))
+    return float(ways[more.astype(np.int64)].sum())
