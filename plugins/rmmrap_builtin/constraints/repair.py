@@ -50,7 +50,7 @@ class Repair(ConstraintHandler):
         self.unmixed = np.array([not rule.mixing for rule in rules])
         self.optional = np.array([rule.optional for rule in rules])
         self.linear = np.array([block.linear for block in problem.blocks])
-        self.any_unmixed, self.any_optional = self.unmixed.any(), self.optional.any()
+        self.any_unmixed, self.any_optional = any(self.unmixed), any(self.optional)
 
     def repair(self, designs: Ints, rng: np.random.Generator) -> Ints:
         # In half of the calls, an optional subsystem that is short of units is emptied.

@@ -7,7 +7,7 @@ from typing import Any
 from rmmrap_builtin.optimizers.auto import AutoOptions, prove_or_search
 from rmmrap_builtin.optimizers.epsilon_constraint.sweep import EpsilonOptions, sweep
 from rmmrap_builtin.optimizers.exact.prove import ExactOptions, prove
-from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options
+from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options, check_population
 from rmmrap_builtin.optimizers.nsga2.search import search
 from rmmrap_kit.api import OptimizerPlugin, hookimpl
 
@@ -25,6 +25,7 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         "Proves the front if the budget allows, and otherwise searches with NSGA-II.",
         lambda options: partial(prove_or_search, options),
         AutoOptions,
+        check=check_population,
         supports=_EVERYTHING,
     )
     yield OptimizerPlugin(
@@ -48,5 +49,6 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         "The evolutionary search, tuned or as in the paper (section 3.2).",
         lambda options: partial(search, options),
         Nsga2Options,
+        check=check_population,
         supports=_EVERYTHING,
     )

@@ -3,15 +3,17 @@
 The values of an individual are its unavailability, its misfits, and then its usage.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, Self
 
 import numpy as np
 
+from rmmrap_builtin.optimizers.nsga2.fleets import Fleet, narrowed, widened
+from rmmrap_builtin.optimizers.nsga2.greedy import greedy_design
 from rmmrap_builtin.optimizers.shared.archive import Archive
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
-from rmmrap_kit.api import TIE, Bools, Floats, Ints, Problem, covered, front_rows
+from rmmrap_kit.api import TIE, Bools, Floats, Ints, OptionList, Problem, covered, front_rows
 
 
 class Encoding(Protocol):
@@ -39,9 +41,6 @@ class Encoding(Protocol):
     def stored(self) -> dict[str, Any]:
         """What was found, as JSON data."""
 
-    def restored(self, stored: Mapping[str, Any]) -> Self:
-        """The inverse of `stored`."""
-
 
 @dataclass(frozen=True, eq=False)
 class ByType:
@@ -52,8 +51,10 @@ class ByType:
     values: Floats
 
     @classmethod
-    def start(cls, problem: Problem) -> "ByType":
-        return cls(problem, problem.no_designs(), np.zeros((0, 2 + len(problem.resources))))
+    def of(cls, problem: Problem, front: Ints) -> "ByType":
+        """The encoding that has found this front."""
+        empty = cls(problem, problem.no_designs(), np.zeros((0, 2 + len(problem.resources))))
+        return cls(problem, front, empty.evaluate(front))
 
     @property
     def upper(self) -> Ints:
@@ -67,12 +68,13 @@ class ByType:
 
     def evaluate(self, genes: Ints) -> Floats:
         values = np.zeros((len(genes), self.values.shape[1]))
-        values[:, 2:] = self.problem.usage(genes)
         rows: slice | Bools = slice(None)
         if np.count_nonzero(misfits := self.problem.misfits(genes)):
             # A design outside its bounds counts as down: its chains might be too large to solve.
             values[:, 0], values[:, 1] = 1, misfits.sum(axis=1)
             rows = values[:, 1] == 0
+            values[~rows, 2:] = _usage_of_misfits(self.problem, genes[~rows])
+        values[rows, 2:] = self.problem.usage(genes[rows])
         values[rows, 0] = self.problem.unavailability(genes[rows])
         return values
 
@@ -92,38 +94,33 @@ class ByType:
     def stored(self) -> dict[str, Any]:
         return {"designs": self.genes.tolist()}
 
-    def restored(self, stored: Mapping[str, Any]) -> "ByType":
-        genes = as_designs(self.problem, stored["designs"])
-        return ByType(self.problem, genes, self.evaluate(genes))
-
 
 @dataclass(frozen=True, eq=False)
 class BySubsystem:
-    """A gene per subsystem: a place in its list of options, which is in order of cost."""
+    """A gene per subsystem: a place in its list of options, which is in order of cost.
 
-    table: OptionTable
+    The list of each of the `fleets` changes from round to round, and the meaning of its gene too.
+    """
+
     archive: Archive
-
-    @classmethod
-    def start(cls, table: OptionTable) -> "BySubsystem":
-        return cls(table, Archive.start(table))
+    fleets: tuple[Fleet, ...]
 
     @property
     def upper(self) -> Ints:
-        return np.asarray(self.table.sizes - 1)
+        return np.asarray(self.archive.table.sizes - 1)
 
     def encode(self, designs: Ints) -> Ints:
-        return self.table.choices(designs)
+        return self.archive.table.choices(designs)
 
     def decode(self, genes: Ints) -> Ints:
-        return self.table.designs(genes)
+        return self.archive.table.designs(genes)
 
     def evaluate(self, genes: Ints) -> Floats:
-        usage, unavailability = self.table.evaluate(genes)
-        return np.column_stack([unavailability, np.zeros(len(genes)), usage])
+        return _values(*self.archive.table.evaluate(genes))
 
     def front(self) -> tuple[Ints, Floats]:
-        return self.archive.front, self.evaluate(self.archive.front)
+        archive = self.archive
+        return archive.front, _values(archive.usage, archive.unavailability)[archive.on_front]
 
     def joined(self, genes: Ints, values: Floats) -> "BySubsystem":
         return replace(self, archive=self.archive.joined(genes))
@@ -132,14 +129,69 @@ class BySubsystem:
         """This, after a round of local search."""
         return replace(self, archive=self.archive.improved(rng))
 
-    def stored(self) -> dict[str, Any]:
-        designs = self.decode(self.archive.choices)
-        return {"designs": designs.tolist(), "explored": self.archive.explored.tolist()}
+    def with_fleets_searched(
+        self, genes: Ints, round_number: int, rng: np.random.Generator
+    ) -> tuple["BySubsystem", Ints]:
+        """This after a round of the search of its fleets, and what `genes` are in that."""
+        designs = self.decode(genes)
+        fleets, archive = widened(self.fleets, self.archive, round_number, rng)
+        after = BySubsystem(narrowed(fleets, archive, designs), fleets)
+        return after, after.encode(designs)
 
-    def restored(self, stored: Mapping[str, Any]) -> "BySubsystem":
-        choices = self.encode(as_designs(self.table.problem, stored["designs"]))
-        explored = np.array(stored["explored"], dtype=bool)
-        return replace(self, archive=Archive.of(self.table, choices, explored))
+    def stored(self) -> dict[str, Any]:
+        return {
+            "designs": self.decode(self.archive.choices).tolist(),
+            "explored": self.archive.explored.tolist(),
+            "fleets": [fleet.stored(self.archive.table) for fleet in self.fleets],
+        }
+
+
+def begun(
+    problem: Problem,
+    lists: Sequence[OptionList | None],
+    designs: Ints,
+    stored: Mapping[str, Any] | None,
+) -> Encoding:
+    """The encoding of a new search, or of a `stored` one, in which `designs` can be written.
+
+    It is by subsystem if there are `lists`, unless one of them is empty: nothing is then feasible,
+    and only a gene per type can show the nearest miss.
+    """
+    found = as_designs(problem, stored["designs"] if stored else [])
+    searched = {fleet["index"]: fleet for fleet in (stored or {}).get("fleets", ())}
+    fleets, own = [], []
+    for index, options in enumerate(lists):
+        if options is None:
+            fleet, options = (
+                Fleet.restored(problem, searched[index])
+                if index in searched
+                else Fleet.start(problem, index, designs)
+            )
+            fleets.append(fleet)
+        own.append(options)
+    if not (own and all(own)) or (stored and "explored" not in stored):
+        return ByType.of(problem, found)
+    table = OptionTable(problem, own)
+    if stored:
+        archive = Archive.of(table, table.choices(found), np.array(stored["explored"], dtype=bool))
+    elif not ((archive := Archive.start(table)).unavailability <= problem.tolerated).any():
+        archive = archive.joined(greedy_design(table))
+    return BySubsystem(archive, tuple(fleets))
+
+
+def _usage_of_misfits(problem: Problem, designs: Ints) -> Floats:
+    """What their units and gear use. The rest of a life-cycle cost would take their chains."""
+    usage = np.zeros((len(designs), len(problem.resources)))
+    for block in problem.blocks:
+        genes = designs[:, block.genes]
+        usage += (
+            genes[:, : block.types] @ block.unit_usage + block.gear_usage[block.strategy(genes)]
+        )
+    return usage
+
+
+def _values(usage: Floats, unavailability: Floats) -> Floats:
+    return np.column_stack([unavailability, np.zeros(len(usage)), usage])
 
 
 def as_designs(problem: Problem, rows: list[list[int]]) -> Ints:

@@ -7,11 +7,16 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from rmmrap_kit.api import (
     ConstraintChoice,
     CrossoverChoice,
+    Fault,
+    InputError,
     MutationChoice,
     Options,
+    Problem,
     SamplingChoice,
     SelectionChoice,
 )
+
+MAX_POPULATION_GENES = 5_000_000  # 40 MB a copy, and a generation makes several
 
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {
@@ -76,3 +81,11 @@ class Nsga2Options(Options):
         if self.local_search and self.preset == "paper":
             raise ValueError('local_search needs a gene per subsystem; use preset = "tuned"')
         return self
+
+
+def check_population(options: Nsga2Options, problem: Problem) -> None:
+    """Refuse a population that is too large to hold."""
+    if options.population * len(problem.upper) > MAX_POPULATION_GENES:
+        cause = f"{options.population:,} designs of {len(problem.upper):,} genes are too many"
+        remedy = f"use at most {MAX_POPULATION_GENES // len(problem.upper):,}"
+        raise InputError(Fault("optimizer.population", cause, remedy))

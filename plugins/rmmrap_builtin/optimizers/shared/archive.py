@@ -166,7 +166,7 @@ def _evenly_spread(rows: Ints, unavailability: Floats, most: int) -> Ints:
     if len(rows) <= most:
         return rows
     rows = rows[np.argsort(unavailability[rows], kind="stable")]
-    return rows[np.linspace(0, len(rows) - 1, most).astype(int)]
+    return rows.take(np.linspace(0, len(rows) - 1, most).astype(int))
 
 
 def _closest_to_front(rows: Ints, cost: Floats, unavailability: Floats) -> Ints:
