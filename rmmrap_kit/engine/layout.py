@@ -1,10 +1,15 @@
 """The names behind the genes and the resources of a spec's problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from rmmrap_kit.decimals import tidy
+from rmmrap_kit.model.arrays import Ints, distinct_rows
 from rmmrap_kit.spec.goals import objective_names
 from rmmrap_kit.spec.policies import policies
 from rmmrap_kit.spec.schema import Spec
@@ -14,6 +19,15 @@ POLICY_KEYS = ("redundancy", "spares", "proof_test")
 
 Choices = tuple[str, int | None, float | None]
 """One policy's values of those. None is for a subsystem that has no spares, or no tests."""
+
+
+class Option(NamedTuple):
+    """One subsystem's genes by name. If it is empty, it has no spares and no tests."""
+
+    units: tuple[tuple[str, int], ...]
+    redundancy: str
+    spares: int | None = None
+    proof_test: float | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,10 @@ class Layout:
     installed: Mapping[str, tuple[int, ...]]
     policies: Mapping[str, tuple[Choices, ...]]
     spec: Spec = field(repr=False)
+    # A front of thousands of designs has few options per subsystem.
+    _known: dict[tuple[str, tuple[int, ...]], Option] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     def genes(self, design: Mapping[str, Any]) -> list[int]:
         """The genes of a design that is shaped like an entry of a front.
@@ -47,23 +65,37 @@ class Layout:
         return row
 
     def names(self, genes: Sequence[int]) -> dict[str, Any]:
-        """The inverse of `genes`. An empty subsystem has no spares and no tests."""
-        left = iter(genes)
-        units, redundancy, spares, proof_test = {}, {}, {}, {}
-        for name, types in self.types.items():
-            there, offered = zip(types, self.installed[name], strict=True), self.policies[name]
-            units[name] = {kind: count for kind, n in there if (count := n + next(left))}
-            redundancy[name], stock, interval = offered[next(left) if len(offered) > 1 else 0]
-            if stock is not None and units[name]:
-                spares[name] = stock
-            if interval is not None and units[name]:
-                proof_test[name] = interval
+        """The inverse of `genes`."""
+        own = {name: self._option(name, tuple(genes[at])) for name, at in self._slices.items()}
         return {
-            "units": units,
-            "redundancy": redundancy,
-            "spares": spares,
-            "proof_test": proof_test,
+            "units": {name: dict(o.units) for name, o in own.items()},
+            "redundancy": {name: o.redundancy for name, o in own.items()},
+            "spares": {name: o.spares for name, o in own.items() if o.spares is not None},
+            "proof_test": {name: o.proof_test for name, o in own.items() if o.proof_test},
         }
+
+    def options(self, genes: Ints) -> Iterator[tuple[list[Option], Ints]]:
+        """Per subsystem, its distinct options in these rows of genes, and which each row has."""
+        for name, at in self._slices.items():
+            own = genes[:, at] if len(genes) else np.zeros((0, at.stop - at.start), dtype=np.int64)
+            first, number = distinct_rows(own)
+            yield [self._option(name, tuple(row)) for row in own[first].tolist()], number
+
+    @cached_property
+    def _slices(self) -> dict[str, slice]:
+        widths = (len(self.types[name]) + (len(self.policies[name]) > 1) for name in self.types)
+        ends = pairwise(accumulate(widths, initial=0))
+        return {name: slice(*own) for name, own in zip(self.types, ends, strict=True)}
+
+    def _option(self, name: str, genes: tuple[int, ...]) -> Option:
+        if (known := self._known.get((name, genes))) is None:
+            counts = zip(self.types[name], self.installed[name], genes, strict=False)
+            units = tuple((kind, there + more) for kind, there, more in counts if there + more)
+            offered = self.policies[name]
+            label, stock, interval = offered[genes[-1] if len(offered) > 1 else 0]
+            known = Option(units, label, stock, interval) if units else Option(units, label)
+            self._known[name, genes] = known
+        return known
 
 
 def layout_of(spec: Spec) -> Layout:

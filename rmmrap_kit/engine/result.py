@@ -124,7 +124,12 @@ class Front(Sequence[Design]):
     @property
     def outages(self) -> Floats:
         """The outages a year of each design; NaN where it has no such figure."""
-        return np.full(len(self), np.nan) if self._outages is None else self._outages[:, 0].copy()
+        return self._outage_figures[:, 0]
+
+    @property
+    def _outage_figures(self) -> Floats:
+        shape = len(self), len(OUTAGE_KEYS)
+        return np.full(shape, np.nan) if self._outages is None else self._outages.copy()
 
     def amount(self, resource: str) -> Floats:
         """How much of `resource` each design uses."""

@@ -132,4 +132,6 @@ def _in_service(given: Mapping[str, Any], unit: str) -> Iterator[str]:
 
 
 def _listed(value: object) -> str:
-    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+    if isinstance(value, list):
+        return ", ".join(map(_listed, value))
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

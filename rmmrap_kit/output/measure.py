@@ -15,7 +15,7 @@ class Measure:
     """Availability by time. The other measures differ from it where they say."""
 
     name = "availability"
-    meaning = "the share of the time that the system is up"
+    meaning = "the chance that the system is up"
     best = "most available"
     loss = "downtime"
     """What the subsystems have shares of."""

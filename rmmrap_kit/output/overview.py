@@ -15,6 +15,8 @@ from rmmrap_kit.spec.schema import Spec
 
 _CHANGES = 4  # subsystems that a step names
 
+Differing = tuple[list[setups.Setup], list[setups.Setup]]
+
 
 class Overview:
     """What the terminal, the report and notebooks all say of a result."""
@@ -85,9 +87,13 @@ class Overview:
         designs = [self.front[row] for row in rows]
         return rows, self.facts.brief(designs), list(setups.steps(designs, self.spec, _CHANGES))
 
-    def step(self, start: Design, end: Design) -> str:
-        """What going from one design to another brings and takes."""
-        changed = setups.changes(setups.setups(start), setups.setups(end), _CHANGES)
+    def step(self, start: Design, end: Design, differing: Differing | None = None) -> str:
+        """What going from one design to another brings and takes.
+
+        A caller that knows the setups in which they differ may say so, which is quicker.
+        """
+        before, after = differing or (setups.setups(start), setups.setups(end))
+        changed = setups.changes(before, after, _CHANGES)
         return f"{self.facts.difference(end, start)} ({changed})"
 
     def standing(self, name: str, in_full: bool = True) -> str:

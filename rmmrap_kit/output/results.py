@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -16,6 +17,7 @@ from rmmrap_kit.engine.named import NamedDesign
 from rmmrap_kit.engine.result import RESULT_FORMAT, Front, Result, Status
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.files.reading import read_stored
+from rmmrap_kit.model.arrays import Ints
 from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.schema import MAX_UNITS, Spec
 from rmmrap_kit.spec.tables import Table, validate
@@ -92,25 +94,33 @@ def json_text(document: Mapping[str, Any]) -> str:
 
 def front_columns(front: Front, spec: Spec) -> Iterator[tuple[str, list[Any]]]:
     """A front as a table. New columns go last, since programs may count on the others' places."""
-    designs, down = list(front), front.unavailability
+    down = front.unavailability
+    options = list(zip(spec.subsystem, front._layout.options(front._genes), strict=True))
+
+    def spread(values: list[Any], number: Ints) -> list[Any]:
+        return list(map(values.__getitem__, number.tolist()))
+
     yield "availability", front.availability.tolist()
     yield "unavailability", down.tolist()
     if not (mission := spec.availability.measure == "reliability"):
         yield "downtime_hours_per_year", front.downtime.tolist()
     for name in spec.resources:
         yield name, list(map(tidy, front.amount(name).tolist()))
-    for place in spec.subsystem:
-        for kind in (part.name for part in place.component):
-            yield f"{place.name}:{kind}", [d.units[place.name].get(kind, 0) for d in designs]
-    for place in spec.subsystem:
-        yield f"{place.name} redundancy", [d.redundancy[place.name] for d in designs]
+    for place, (own, number) in options:
+        for part in place.component:
+            counts = [dict(option.units).get(part.name, 0) for option in own]
+            yield f"{place.name}:{part.name}", spread(counts, number)
+    for place, (own, number) in options:
+        yield f"{place.name} redundancy", spread([option.redundancy for option in own], number)
     if not mission:
-        yield "outages_per_year", [d.outages for d in designs]
-        yield "outage_duration_hours", [d.outage_duration for d in designs]
-    for name in (place.name for place in spec.subsystem if place.spares):
-        yield f"{name} spares", [d.spares.get(name, 0) for d in designs]
-    for name in (place.name for place in spec.subsystem if place.proof_test):
-        yield f"{name} proof_test_hours", [d.proof_test.get(name) for d in designs]
+        names = "outages_per_year", "outage_duration_hours"
+        for name, figures in zip(names, front._outage_figures.T.tolist(), strict=True):
+            yield name, [None if math.isnan(figure) else figure for figure in figures]
+    for place, (own, number) in options:
+        if place.spares:
+            yield f"{place.name} spares", spread([option.spares or 0 for option in own], number)
+        if place.proof_test:
+            yield f"{place.name} proof_test_hours", spread([o.proof_test for o in own], number)
     if spec.availability.basis == "production":
         yield "unserved_per_year", (front.downtime * spec.mean_demand).tolist()
     if (price := spec.downtime_price) is not None:
@@ -134,10 +144,9 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_inert, header))
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerows([_inert(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 
 
-def _inert(cell: Any) -> Any:
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
+def _inert(cell: str) -> str:
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

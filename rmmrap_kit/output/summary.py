@@ -30,12 +30,14 @@ def summarise(
         yield overview.basis
         yield from _answer(overview, keys)
         yield from _front(overview, keys, hint, everything)
+    else:
+        yield from result.notes  # they say why there is no front
     if result.designs:
         yield from _named(overview)
+    notes = [*result.notes] * bool(keys) + [overview.measure.caveat] * bool(keys or result.designs)
     said = [*best.notes, overview.measure.caveat] if best else []
-    notes = [*result.notes, overview.measure.caveat if keys or result.designs else ""]
     if notes := [note for note in notes if note and note not in said]:
-        yield from [""] * bool(keys or result.designs) + notes
+        yield from ("", *notes)
 
 
 def _answer(overview: Overview, keys: KeyDesigns) -> Iterator[Block]:

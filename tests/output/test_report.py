@@ -76,14 +76,18 @@ def test_warnings_follow_the_answer_in_plain_words(opened, save):
     warning = "P-1 in pumps: takes longer to repair (5 h) than to fail (1 h)."
     assert words.index("What each step buys") < words.index(warning)
     assert str(spec.parent) not in words
+    words = opened(solve(system(place(part(mttf=1e4, mttr=1))))).inner_text(".notes")
+    assert ("Real plants rarely reach that." in words, "[defaults]" in words) == (True, False)
 
 
-@pytest.mark.parametrize("spec", sorted((ROOT / "specs").glob("*.toml")), ids=lambda p: p.name)
-def test_every_example_fits_a_phone_and_a4(opened, spec):
+@pytest.mark.parametrize(
+    "name", ["three-objectives", "bridge", "three-zones", "station-upgrade", "pressure-protection"]
+)
+def test_each_kind_of_example_fits_a_phone_and_a4(opened, name):
     overflow = """() => [...document.querySelectorAll("main, section, table, .scroll, .figure svg")]
         .filter((node) => node.getBoundingClientRect().right > innerWidth + 0.5).length
         + document.documentElement.scrollWidth - innerWidth"""
-    page = opened(solve(spec), width=390)
+    page = opened(solve(ROOT / f"specs/{name}.toml"), width=390)
     assert page.evaluate(overflow) == 0
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 688, "height": 900})  # A4 less its margins

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rmmrap_kit.output import text
 from rmmrap_kit.output.diagram.pieces import BOLD, LETTER, SMALL, SOFT, Piece, label, line
 from rmmrap_kit.output.setups import Setup
-from rmmrap_kit.spec.schema import SubsystemSpec
+from rmmrap_kit.spec.schema import StrategyChoice, SubsystemSpec
 
 _MOST_BOXES = 5
 _PITCH, _LINE = 26, 13  # from box to box, and from line to line under them
@@ -74,6 +74,11 @@ class Block:
         return list(filter(None, (need, demand, *setup.policy))) if units else []
 
 
+def starts_waiting(place: SubsystemSpec, choice: StrategyChoice) -> bool:
+    """Whether the units past those `required` are known to start on standby."""
+    return choice.name in ("cold", "warm") and place.combine == "max"
+
+
 def _boxes(place: SubsystemSpec, setup: Setup) -> list[Box]:
     """A box per unit; of many units, a box per type; and of many types, one for the rest."""
     lots = list(_lots(place, setup))
@@ -81,12 +86,12 @@ def _boxes(place: SubsystemSpec, setup: Setup) -> list[Box]:
     if not units:
         return [Box("left out", "empty")]
     if len(units) <= _MOST_BOXES:
-        kinds = {choice.label or choice.name: choice.name for choice in place.redundancy}
-        standby = kinds[setup.redundancy] in ("cold", "warm") and place.combine == "max"
+        choice = next(c for c in place.redundancy if (c.label or c.name) == setup.redundancy)
+        standby = starts_waiting(place, choice)
         return [Box(*unit, standby and n >= place.required) for n, unit in enumerate(units)]
     if len(lots) > _MOST_BOXES:
         there = sum(count for _, look, count in lots if look == "installed")
-        lots = [("units", "installed", there)] * bool(there) + [
+        lots = [("various", "installed", there)] * bool(there) + [
             lot for lot in lots if lot[1] == "bought"
         ]
     if len(lots) > _MOST_BOXES:

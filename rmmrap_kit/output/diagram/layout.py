@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from rmmrap_kit.engine.result import Design
 from rmmrap_kit.output import inputs
-from rmmrap_kit.output.diagram.blocks import Block
+from rmmrap_kit.output.diagram.blocks import Block, starts_waiting
 from rmmrap_kit.output.diagram.network import network
 from rmmrap_kit.output.diagram.pieces import (
     Piece,
@@ -80,7 +80,7 @@ def _sentences(spec: Spec) -> Iterator[str]:
             yield "Blocks of the same name are one and the same."
     if any(place.installed for place in spec.subsystem):
         yield "Grey units are installed, and blue ones bought."
-    if any(c.name in ("cold", "warm") for place in spec.subsystem for c in place.redundancy):
+    if any(starts_waiting(place, own) for place in spec.subsystem for own in place.redundancy):
         yield "Any dashed unit starts on standby."
 
 

@@ -13,6 +13,7 @@ from rmmrap_kit.spec.schema import ComponentSpec, Spec
 from rmmrap_kit.spec.tables import join
 
 _SPEC_FILE = re.compile(r"^.*?\.(?:toml|json): ")
+_ADVICE = re.compile(r"(?:[:;] (?:set|raise)|\. Raise) .*")
 _FOLDER = re.compile(r"^\S*[/\\](?=[^/\\:]+: )")
 
 
@@ -38,7 +39,7 @@ def _measure(spec: Spec) -> Iterator[str]:
     measure = measure_of(spec)
     yield f"{measure.title} is {measure.meaning}."
     if measure.time and spec.availability.measure == "point":
-        yield "Yearly figures are the rates at that moment."
+        yield "It is for that moment alone, and yearly figures are the rates then."
     yield from filter(None, [measure.caveat])
 
 
@@ -145,6 +146,11 @@ def _names(names: list[str], spec: Spec) -> str:
     if len(names) > 1 and set(names) == {place.name for place in spec.subsystem}:
         return "every subsystem"
     return text.listed(names)
+
+
+def remark(note: str) -> str:
+    """A note of the run for the reader, without its advice to the spec's author."""
+    return _ADVICE.sub(".", note)
 
 
 def caution(warning: str, spec: Spec) -> str:

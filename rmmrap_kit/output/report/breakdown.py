@@ -6,24 +6,21 @@ import numpy as np
 
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.engine.analysis import Analysis
-from rmmrap_kit.engine.designs import read_design
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.registry import Registry
+from rmmrap_kit.model.arrays import Ints
 from rmmrap_kit.output import text
 from rmmrap_kit.output.facts import CAUSES
-from rmmrap_kit.output.overview import Overview
 from rmmrap_kit.output.report.selection import packed
 from rmmrap_kit.spec.groups import subsystems_in
+from rmmrap_kit.spec.schema import Spec
 
 _WHOLE = 50_000  # a share of 1, in 16 bits
 _NEGLIGIBLE = 1e-9
 
 
-def breakdown(overview: Overview, registry: Registry) -> dict[str, Any]:
-    """For the page's script: the parts of the designs of the front, and of the named ones."""
-    spec = overview.spec
-    named = [read_design(spec, design) for design in overview.named.values()]
-    genes = np.concatenate([*[overview.front._genes] * bool(overview.front), *named])
+def breakdown(spec: Spec, genes: Ints, registry: Registry) -> dict[str, Any]:
+    """For the page's script: the parts of each of these designs."""
     analysis = Analysis(Builder(spec, PluginMaker(registry), genes), genes)
     scale = analysis.share / np.maximum(analysis.unavailability, 1e-300)
     by_cause = {str(cause): own * scale for cause, own in analysis.causes.items()}

@@ -119,7 +119,7 @@ class Report:
             row_of = functools.cache(_templates().get_template("bill.html").module.row)  # type: ignore[attr-defined]
             data |= self.selection.data(row_of)
             with self._optional(f"The subsystems' shares of the {self.overview.measure.loss} are"):
-                data |= breakdown(self.overview, self.registry)
+                data |= breakdown(self.spec, self.selection.genes, self.registry)
         overview, folder = self.overview, resources.files(__package__)
         return (
             _templates()

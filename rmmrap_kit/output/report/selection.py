@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rmmrap_kit.engine.layout import layout_of
 from rmmrap_kit.engine.result import Design
+from rmmrap_kit.model.arrays import Ints
 from rmmrap_kit.output import text
 from rmmrap_kit.output.diagram.blocks import Block
 from rmmrap_kit.output.diagram.layout import NARROW, WIDE, lay_out
@@ -32,6 +34,10 @@ class Selection:
         own = self.spec.own_resources
         self.billed = [name for name in overview.facts.resources if name in own]
         """The resources that the bill of materials adds up."""
+        layout, front = layout_of(self.spec), overview.front
+        named = [layout.genes(design.to_dict()) for design in overview.named.values()]
+        self.genes = np.vstack([*[front._genes] * bool(front), *named])
+        self._options = list(layout.options(self.genes))
         self._texts: dict[str, int] = {}
 
     @property
@@ -58,11 +64,11 @@ class Selection:
 
     def data(self, row_of: Callable[[str, Line], str]) -> dict[str, Any]:
         """What the script needs. `row_of` gives the HTML of a line under a subsystem's name."""
-        seen: list[dict[Setup, int]] = [{} for _ in self.spec.subsystem]
-        chosen = [
-            [own.setdefault(setup, len(own)) for own, setup in zip(seen, setups(d), strict=True)]
-            for d in self.designs
+        seen = [
+            [Setup(place.name, o.units, o.redundancy, o.spares or 0, o.proof_test) for o in own]
+            for place, (own, _) in zip(self.spec.subsystem, self._options, strict=True)
         ]
+        chosen = np.column_stack([number for _, number in self._options])
         blocks = [Block(place, own) for place, own in zip(self.spec.subsystem, seen, strict=True)]
         facts = list(map(self.overview.facts.of, self.designs))
         width = np.min_scalar_type(max(map(len, seen))).itemsize
@@ -72,14 +78,17 @@ class Selection:
             "titles": list(self._titles()),
             "headings": list(facts[0]),
             "facts": [list(own.values()) for own in facts],
-            "remarks": list(self._remarks()),
+            "remarks": list(self._remarks(seen, chosen)),
             "totals": [[text.amount(used(d, name)) for name in self.billed] for d in self.designs],
             "subsystems": [place.name for place in self.spec.subsystem],
-            "setups": [[self._setup(block, s, row_of) for s in block.boxes] for block in blocks],
-            "chosen": packed(np.array(chosen, dtype=f"<u{width}")),
+            "setups": [
+                [self._setup(block, setup, row_of) for setup in own]
+                for block, own in zip(blocks, seen, strict=True)
+            ],
+            "chosen": packed(chosen.astype(f"<u{width}")),
             "diagrams": {
                 "lead": self._diagrams(blocks, [[s] for s in setups(self.designs[self.lead])]),
-                "any": self._diagrams(blocks, [list(own) for own in seen]),
+                "any": self._diagrams(blocks, seen),
             },
             "texts": list(self._texts),
         }
@@ -116,7 +125,7 @@ class Selection:
             yield f"Design {row + 1:,} of {count:,}" + (f": {marks[row]}" if row in marks else "")
         yield from overview.named
 
-    def _remarks(self) -> Iterator[str]:
+    def _remarks(self, seen: Sequence[list[Setup]], chosen: Ints) -> Iterator[str]:
         """For a design of the front its next step, and for a named one how it stands."""
         overview, front = self.overview, self.overview.front
         if keys := overview.keys:
@@ -124,9 +133,13 @@ class Selection:
             better = np.searchsorted(
                 -front.unavailability[keys.ladder], -front.unavailability, "right"
             )
-            for design, step in zip(self.designs, better.tolist(), strict=False):
+            for row, step in enumerate(better.tolist()):
                 if step < len(keys.ladder):
-                    yield f"The next step {overview.step(design, self.designs[keys.ladder[step]])}."
+                    rows = [row, int(keys.ladder[step])]
+                    differing = np.flatnonzero(np.not_equal(*chosen[rows])).tolist()
+                    before, after = ([seen[n][chosen[r, n]] for n in differing] for r in rows)
+                    start, end = self.pick(rows)
+                    yield f"The next step {overview.step(start, end, (before, after))}."
                 else:
                     yield f"No design on the front has less {overview.measure.loss}."
         yield from map(overview.standing, overview.named)
