@@ -1,0 +1,27 @@
+"""Pairs of the keys for real plants, each simulated beside its computed figures."""
+
+from rmmrap_kit import InputError, load_spec, simulate, solve
+from tests.support.pairs import PAIRS, plant_with
+
+
+def pairs():
+    """the most available design under each pair of keys; one that misses is simulated once more"""
+    refused = again = missed = 0
+    for pair in PAIRS:
+        try:
+            spec = load_spec(plant_with(*pair))
+        except InputError:
+            refused += 1
+            continue
+        design = solve(spec).front.most_available
+        for seed in (0, 1):
+            if (found := simulate(spec, design, seed=seed, precision=0.05, time_limit=3)).agrees:
+                break
+            again += seed == 0
+        if not found.agrees or found.status == "too-rare":
+            missed += 1
+            yield f"{' + '.join(pair)}: {found.to_dict()}"
+    yield f"{len(PAIRS)} pairs: {refused} refused, {again} simulated again, {missed} unconfirmed"
+
+
+BENCHMARKS = [pairs]
