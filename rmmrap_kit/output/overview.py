@@ -71,9 +71,11 @@ class Overview:
             cheapest = f"The design of least {heading(self.facts.spend)}{found}" + "," * (
                 mark == ON_TARGET
             )
+        # A front of capital may lack a design that is dearer to buy but cheaper to run.
+        among = found if self.spec.spending in self.spec.objectives else " on this front"
         return {
             ON_TARGET: f"{cheapest} with {target}",
-            LEAST_TOTAL: f"The design of least total cost{found}"
+            LEAST_TOTAL: f"The design of least total cost{among}"
             + (f", with {target}" if target else ""),
             KNEE: "The knee of the front, as there is no target",
             CHEAPEST: cheapest,

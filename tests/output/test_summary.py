@@ -76,3 +76,11 @@ def test_only_figures_that_would_read_alike_get_more_digits():
     values = [0.0123, 0.001234, 0.001236, 0.0123]
     assert text.apart(values, format_availability, 2) == ["0.988", "0.99877", "0.99876", "0.988"]
     assert [text.duration(h) for h in (0, 1e-5, 0.5, 100)] == ["0", "< 1 s", "30 min", "4.17 days"]
+
+
+def test_least_total_cost_claims_no_more_than_the_front_shows(cli, save):
+    thrifty, thirsty = part("thrifty", 2, annual_cost=0), part("thirsty", 1, annual_cost=100)
+    spec = system(place(thrifty, thirsty, max_units=1), **PRICED)
+    assert "least total cost on this front:" in cli("run", save(spec)).out
+    out = cli("run", save(spec | {"objectives": ["availability", "lifecycle_cost"]})).out
+    assert ("least total cost:" in out, "s: thrifty" in out) == (True, True)

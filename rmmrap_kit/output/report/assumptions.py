@@ -78,7 +78,7 @@ def _failures(spec: Spec) -> Iterator[str]:
 def _common_cause(spec: Spec) -> Iterator[str]:
     struck = [place.name for place in spec.subsystem if probability(place.common_cause or 0)]
     if not struck:
-        yield "None is allowed for, so redundant units may look better than they are."
+        yield "None is allowed for within a subsystem, so redundancy may look better than it is."
         return
     yield f"In {_names(struck, spec)}, a share of the failures takes all units at once."
     if len(struck) < len(spec.subsystem):
