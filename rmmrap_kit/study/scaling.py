@@ -19,7 +19,7 @@ _PAST_WORST = 0.1  # of the reference set's range, on an axis with no limit
 
 
 def points(front: Front, spec: Spec) -> Floats:
-    """Rows of unavailability, cost and the other objectives."""
+    """Rows of unavailability, the money that is traded off, and the other objectives."""
     return np.column_stack([front.unavailability, *map(front.amount, objective_names(spec))])
 
 
@@ -50,7 +50,7 @@ class Yardstick:
         logged = _logged(reference if len(reference) else np.ones((1, reference.shape[1])), floor)
         ideal, worst = logged.min(axis=0), logged.max(axis=0)
         nadir = worst + np.where(worst > ideal, _PAST_WORST * (worst - ideal), 1)
-        if spec.limits.availability is not None:
+        if spec.limits.target is not None:
             nadir[0] = np.log10(max(max_unavailability(spec), floor))
         for axis, name in enumerate(objective_names(spec), 1):
             nadir[axis] = spec.limits.resources.get(name, nadir[axis])

@@ -103,10 +103,7 @@ class Sweep:
                 faults += error.faults
         if faults:
             raise InputError(*faults)
-        self.spec = specs[0]
-        self.pick = "best" if self.spec.downtime_cost is None else "least_total"
-        if self.spec.limits.target and not _PRICES & set(self.keys):
-            self.pick = "cheapest"
+        self.spec, self.pick = specs[0], _pick(specs[0], self.keys)
         seeds = [1 if spec.optimizer.seed is None else spec.optimizer.seed for spec in specs]
         self.outcomes = bench.run(list(map(bench.task, specs, seeds)))
         runs = zip(self.points, self.outcomes, specs, strict=True)
@@ -175,6 +172,13 @@ class Sweep:
         yield Text(f"{self._title}:")
         header = [*self.titles.values(), *map(heading, money), measure.name, "design"]
         yield table(header, map(cells, self.rows), words=[-1])
+
+
+def _pick(spec: Spec, varied: Sequence[str]) -> str:
+    """The design that the spec asks for, unless that is blind to the price of downtime varied."""
+    if spec.downtime_cost is not None and (not spec.limits.target or _PRICES & set(varied)):
+        return "least_total"
+    return "cheapest" if spec.limits.target else "best"
 
 
 def _money(spec: Spec) -> list[str]:

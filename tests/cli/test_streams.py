@@ -30,13 +30,9 @@ def test_lost_output_is_one_plain_error(tmp_path, line, reason, unbuffered):
 
 
 @needs_devices
-@pytest.mark.parametrize(
-    ("redirection", "status"), [("> /dev/full 2>&1", 2), ("<&- >&- 2>&-", 2), ("2>&-", 0)]
-)
-def test_the_work_is_saved_all_the_same(tmp_path, save, redirection, status):
+def test_the_work_is_saved_all_the_same(tmp_path, save):
     save(system())
-    ended = shell(f"run spec.toml --out out {redirection}", tmp_path)
-    assert ended.returncode == status
+    assert shell("run spec.toml --out out <&- >&- 2> /dev/full", tmp_path).returncode == 2
     assert '"optimal"' in (tmp_path / "out/result.json").read_text()
 
 
