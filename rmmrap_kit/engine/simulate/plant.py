@@ -48,9 +48,17 @@ class Plant:
         return [source.play(demand, window, own) for (source, window), own in streams]
 
     def shortfalls(self, spells: Sequence[Spells], demand: Floats) -> Spells:
-        """The spells in which the system's output is below the demand, in order."""
-        system = overlay(spells, partial(_output, self.diagram, self.sources))
-        return system[system.output < demand[system.run] * ENOUGH]
+        """The spells in which the system's output is below the demand, in order.
+
+        The diagram's work grows with its size at every spell, so it is not asked about the loss
+        of a source that the system cannot do without.
+        """
+        stops = [fatal & (own.output == 0) for fatal, own in zip(self._fatal, spells, strict=True)]
+        stopped = Spells.joined([own[rows] for own, rows in zip(spells, stops, strict=True)])
+        others = [own[~rows] for own, rows in zip(spells, stops, strict=True)]
+        limited = overlay(others, partial(_output, self.diagram, self.sources))
+        members = [_below(limited, demand), _below(stopped, demand)]
+        return overlay(members, partial(np.min, axis=0))
 
     def measured(self, short: Spells, runs: int, depth: Floats | float = 1) -> Floats:
         """What each run makes of its shortfalls, each of which loses this share of the demand."""
@@ -82,6 +90,11 @@ class Plant:
         return list(zip(self.sources, self.windows, strict=True))
 
     @cached_property
+    def _fatal(self) -> Bools:
+        each_lost = np.where(np.eye(len(self.sources)), 0, np.inf)
+        return np.asarray(_output(self.diagram, self.sources, each_lost) == 0)
+
+    @cached_property
     def _stretches(self) -> Floats:
         shares = np.array([w.stretch(s.traits, s.traits.longest_outage) for s, w in self._pairs])
         return shares if self.measure == "share" else np.sign(shares)
@@ -98,13 +111,21 @@ class Plant:
 def backed_up(diagram: Diagram, sources: Sequence[Source], peak: float) -> Bools:
     """Sources that the new system can do without, all at once. The least sound go first."""
     new = np.array([[source.new_output] for source in sources])
+
+    def can_lose(lost: Bools) -> Bools:
+        return _output(diagram, sources, np.where(lost, 0, new)) >= peak * ENOUGH
+
+    unsound = np.array([max(own.traits.usual_risk, own.traits.share_out) for own in sources])
+    spare = np.flatnonzero(can_lose(np.eye(len(sources), dtype=bool)))
     backed = np.zeros(len(sources), dtype=bool)
-    unsound = [max(source.traits.usual_risk, source.traits.share_out) for source in sources]
-    for number in np.argsort(unsound, kind="stable")[::-1]:
+    for number in spare[np.argsort(-unsound[spare], kind="stable")]:
         backed[number] = True
-        left = _output(diagram, sources, np.where(backed[:, None], 0, new))[0]
-        backed[number] = left >= peak * ENOUGH
+        backed[number] = can_lose(backed[:, None])[0]
     return backed
+
+
+def _below(spells: Spells, demand: Floats) -> Spells:
+    return spells[spells.output < demand[spells.run] * ENOUGH]
 
 
 def _output(diagram: Diagram, sources: Sequence[Source], outputs: Floats) -> Floats:

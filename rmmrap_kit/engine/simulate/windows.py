@@ -16,7 +16,7 @@ from rmmrap_kit.engine.simulate.traits import Traits
 from rmmrap_kit.model.arrays import Bools
 
 _FAILURES_PER_PLAY = 4  # at least, or most of the work would go on plays in which nothing happens
-_MOST_PLAYS = 256  # in one run, which bounds the work of the first batch
+_MOST_EVENTS = 4096  # that further plays may bring a run to, so that the first batch is short
 _NEARBY = 1 / 50  # of the time to a test or from new: within it the rate of outages is about linear
 _JUST_BEFORE = 1e-9  # of a time
 
@@ -77,13 +77,15 @@ def steady_windows(sources: Sequence[Traits], backed: Bools, period: float) -> l
     others = (own for own, is_backed in zip(sources, backed, strict=True) if not is_backed)
     exposure = np.where(backed, min(sum(own.share_out for own in others), 1) or 1, 1)
     clocks = np.array([-1 if own.tested else number for number, own in enumerate(sources)])
-    windows, merits = {}, {}
+    windows, merits, work = {}, {}, 0.0
     for clock in np.unique(clocks).tolist():
         sharing = [sources[number] for number in np.flatnonzero(clocks == clock).tolist()]
         windows[clock] = window = _settled(sharing, period)
         stretch = max(exposure[clocks == clock] * [window.usual_stretch(own) for own in sharing])
-        merits[clock] = math.sqrt(stretch / sum(map(window.events, sharing)))
-    least = max(min(filter(None, merits.values()), default=1), max(merits.values()) / _MOST_PLAYS)
+        events = sum(map(window.events, sharing))
+        merits[clock] = math.sqrt(stretch / events)
+        work += merits[clock] * events
+    least = max(min(filter(None, merits.values()), default=1), work / _MOST_EVENTS)
     return [replace(windows[c], plays=max(round(merits[c] / least), 1)) for c in clocks.tolist()]
 
 
