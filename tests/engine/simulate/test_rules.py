@@ -2,10 +2,13 @@
 
 import json
 import math
+import random
 
 import pytest
 
 from rmmrap_kit import simulate
+from tests.support.plant_oracle import Plant
+from tests.support.random_plants import random_plant
 from tests.support.rare_outages import either, one_of_each
 from tests.support.systems import part, place, shared, system, units
 
@@ -252,3 +255,14 @@ def test_the_known_plants():
         assert holds(found.interval, found.unavailability, answer["unavailability"]), plant["name"]
         if answer.get("outages"):
             assert holds(found.outages_interval, found.outages, answer["outages"]), plant["name"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rules_together_against_enumeration(seed):
+    spec, rng = random_plant(seed), random.Random(seed)
+    plant = Plant(spec)
+    design = {name: rng.choice(list(plant.options(own)))[2] for name, own in plant.places.items()}
+    found = simulate(spec, {"units": design}, seed=1, precision=0.2, time_limit=60)
+    assert holds(found.interval, found.unavailability, plant.unavailability(design))
+    if (outages := plant.outages(design)) is not None:
+        assert holds(found.outages_interval, found.outages, outages)
