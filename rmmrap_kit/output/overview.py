@@ -64,22 +64,19 @@ class Overview:
 
     def question(self, mark: str) -> str:
         """What the design with this mark is the answer to."""
-        target = self.measure.target
-        found = "" if self.result.status == "optimal" else " found"
-        cheapest = f"The cheapest design{found}"
-        if self.facts.spend != "cost":
-            cheapest = f"The design of least {heading(self.facts.spend)}{found}" + "," * (
-                mark == ON_TARGET
-            )
-        # A front of capital may lack a design that is dearer to buy but cheaper to run.
-        among = found if self.spec.spending in self.spec.objectives else " on this front"
-        return {
-            ON_TARGET: f"{cheapest} with {target}",
-            LEAST_TOTAL: f"The design of least total cost{among}"
-            + (f", with {target}" if target else ""),
-            KNEE: "The knee of the front, as there is no target",
-            CHEAPEST: cheapest,
-        }.get(mark, f"The {self.measure.best} design{found} within the budget")
+        spec, found = self.spec, "" if self.result.status == "optimal" else " found"
+        meeting = f" with {self.measure.target}" if self.measure.target else ""
+        if mark == KNEE:
+            return "The knee of the front, as there is no target"
+        if mark == LEAST_TOTAL:
+            # A front of capital may lack a design that is dearer to buy but cheaper to run.
+            among = found if spec.spending in spec.objectives else " on this front"
+            return f"The design of least total cost{among}{meeting and ','}{meeting}"
+        if mark not in (ON_TARGET, CHEAPEST):
+            return f"The {self.measure.best} design{found} within the budget"
+        if self.facts.spend == "cost":
+            return f"The cheapest design{found}{meeting}"
+        return f"The design of least {heading(self.facts.spend)}{found}{meeting and ','}{meeting}"
 
     def steps(
         self, keys: KeyDesigns, most: int
