@@ -38,15 +38,20 @@ def chunks(rows: int, width: int) -> Iterator[slice]:
 
 
 def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
-    """Where each distinct row first stands, and for every row the number of its like among them.
+    """A place of each distinct row, in ascending order, and for every row the number of its like.
 
-    No entry is negative. Sorting rows is slow, so they are read as numbers where those fit.
+    No entry is negative. Sorting rows is slow, so they are read as numbers, which few enough
+    need no sorting at all.
     """
+    columns = np.ascontiguousarray(rows.T)
     codes, span = np.zeros(len(rows), dtype=np.int64), 1
-    for column, most in zip(rows.T, rows.max(axis=0, initial=0).tolist(), strict=True):
+    for column, most in zip(columns, columns.max(axis=1, initial=0).tolist(), strict=True):
         if span * (most + 1) >= 2**62:
             codes, column = (np.unique(own, return_inverse=True)[1] for own in (codes, column))
             span, most = len(rows), len(rows)
         codes, span = codes * (most + 1) + column, span * (most + 1)
-    _, first, number = np.unique(codes, return_index=True, return_inverse=True)
-    return first, number
+    if span > len(rows):
+        return np.unique(codes, return_index=True, return_inverse=True)[1:]
+    place = np.full(span, -1)
+    place[codes] = np.arange(len(rows))
+    return place[place >= 0], (np.cumsum(place >= 0) - 1)[codes]

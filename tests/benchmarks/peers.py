@@ -71,3 +71,26 @@ def repyability_runner(spec):
         for place in spec.subsystem
     }
     return lambda: diagram.redundancy_front(options, max_units=spec.subsystem[0].max_units)
+
+
+def repyability_pfd_avg(groups):
+    """A function that gives RePyability's PFDavg of (units, required, rate, interval) in series."""
+    from repyability import PerfectReliability, RepairableRBD
+    from surpyval import Exponential
+
+    def run():
+        edges, nodes, needed, before = [], {}, {}, "in"
+        for number, (units, required, rate, interval) in enumerate(groups):
+            vote = "out" if number == len(groups) - 1 else f"vote {number}"
+            for unit in (f"{number}.{n}" for n in range(units)):
+                edges += [(before, unit), (unit, vote)]
+                nodes[unit] = {
+                    "reliability": Exponential.from_params([rate]),
+                    "repairability": "instant",
+                    "inspection": {"interval": float(interval)},
+                }
+            nodes |= {} if vote == "out" else {vote: PerfectReliability}
+            needed[vote], before = required, vote
+        return RepairableRBD(edges, nodes, k=needed).mean_unavailability()
+
+    return run

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from rmmrap_kit import load_spec, solve
+from rmmrap_kit import evaluate, load_spec, solve
 from rmmrap_kit.engine.load import prepare
 from rmmrap_kit.engine.outages import count_outages
 from rmmrap_kit.engine.solve import build_searchable
+from tests.benchmarks.peers import repyability_pfd_avg
 from tests.benchmarks.timing import side_by_side, timed
 from tests.support.systems import ROOT, part, place, system
 
@@ -67,7 +68,7 @@ def effects():
 def outages():
     """what counting outages adds to the run of a front of about 10,000 designs"""
     rng = np.random.default_rng(0)
-    places = [place(*_types(rng, 4), name=f"s{n}", max_units=4) for n in range(70)]
+    places = [place(*_types(rng, 4), name=f"s{n}", max_units=4) for n in range(35)]
     spec = load_spec(system(*places))
     genes = solve(spec).front._genes
     builder = build_searchable(*prepare(spec, ()))
@@ -95,4 +96,25 @@ def safety_function():
     yield _proven(system(*places, objectives=["availability", "lifecycle_cost"], **money), 5)
 
 
-BENCHMARKS = [groups, effects, outages, safety_function]
+def pfd_avg():
+    """one design's PFDavg, 2 of 3 sensors and 1 of 2 valves, from its description; RePyability's"""
+    groups = [(3, 2, 1.2e-6, 17_520), (2, 1, 2.9e-6, 8760)]
+    spec = system(
+        *(
+            place(
+                {"name": "u", "installed": units, "failure_rate": rate},
+                name=f"s{n}",
+                required=required,
+                proof_test={"every": every},
+            )
+            for n, (units, required, rate, every) in enumerate(groups)
+        )
+    )
+    (theirs, expected), (ours, found) = side_by_side(
+        repyability_pfd_avg(groups), lambda: evaluate(spec).unavailability
+    )
+    yield f"RePyability {expected:.9e} in {1000 * theirs:.1f} ms"
+    yield f"ours {found:.9e} in {1000 * ours:.1f} ms, with the rest of an evaluation"
+
+
+BENCHMARKS = [groups, effects, outages, safety_function, pfd_avg]
