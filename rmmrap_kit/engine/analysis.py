@@ -1,6 +1,6 @@
 """Where designs' downtime and money go, as arrays with a column per design."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property, partial
 from itertools import pairwise
 
@@ -29,7 +29,7 @@ class Analysis:
     @cached_property
     def unavailability(self) -> Floats:
         """Each subsystem's own."""
-        return np.asarray(np.minimum(self._in_turn(CAUSES[-1:])[0], 1))
+        return np.asarray(np.minimum(self._causes_in_turn[-1], 1))
 
     @cached_property
     def importance(self) -> Floats:
@@ -81,23 +81,9 @@ class Analysis:
         The causes are added in the order of `CAUSES`, and each is charged with what it adds. One
         that would lower the total is charged nothing, and the others are scaled to fit.
         """
-        added = np.maximum(np.diff(self._in_turn(CAUSES), axis=0, prepend=0), 0)
+        added = np.maximum(np.diff(self._causes_in_turn, axis=0, prepend=0), 0)
         added *= self.unavailability / np.maximum(added.sum(axis=0), 1e-320)
         return dict(zip(CAUSES, added, strict=True))
-
-    def _in_turn(self, lasts: Sequence[Cause]) -> Floats:
-        """Each subsystem's unavailability with only the causes up to each of `lasts`."""
-        builder = self._builder
-        found = np.zeros((len(lasts), len(builder.places), len(self._designs)))
-        for index, timed in enumerate(builder.timed):
-            genes = self._designs[:, timed.place.genes]
-            first, number = distinct_rows(genes)
-            weights = self._own_weights(index, genes[first])
-            for row, last in enumerate(lasts):
-                causes = CAUSES[: CAUSES.index(last) + 1]
-                own = timed.block(builder.usages[index], causes=causes).unavailability(genes[first])
-                found[row, index] = (own * weights).sum(axis=1)[number]
-        return found
 
     @cached_property
     def lifecycle(self) -> dict[str, Floats]:
@@ -125,6 +111,21 @@ class Analysis:
             ]
         parts[-1] = (builder.spec.downtime_price or 0) * self._problem.unavailability(self._designs)
         return dict(zip(LIFECYCLE_PARTS, parts, strict=True))
+
+    @cached_property
+    def _causes_in_turn(self) -> Floats:
+        """Per cause, each subsystem's unavailability with only the causes up to that one."""
+        builder = self._builder
+        found = np.zeros((len(CAUSES), len(builder.places), len(self._designs)))
+        for index, timed in enumerate(builder.timed):
+            genes = self._designs[:, timed.place.genes]
+            distinct, number = distinct_rows(genes)
+            weights = self._own_weights(index, genes[distinct])
+            for last in map(CAUSES.index, timed.place.operations[0].causes):
+                variant = timed.block(builder.usages[index], causes=CAUSES[: last + 1])
+                own = (variant.unavailability(genes[distinct]) * weights).sum(axis=1)
+                found[last:, index] = own[number]
+        return found
 
     def _in_batches(self, figure: Callable[[Ints], Floats]) -> Floats:
         width = 6 * self._problem.structure.width * len(self._problem.weights)

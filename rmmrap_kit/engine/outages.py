@@ -23,7 +23,7 @@ def count_outages(builder: Builder, designs: Ints) -> tuple[Floats, list[str]]:
     if builder.times.mission or not len(designs):
         return figures, []
     builder = builder.by_time
-    reasons = {"a unit with a fixed availability, which has no rates": _has_fixed(builder, designs)}
+    reasons = {"a fixed availability, which has no rates": _has_fixed(builder, designs)}
     rows = np.flatnonzero(~np.any(list(reasons.values()), axis=0))
     if len(rows):
         rate, down, short = _Rates(builder, designs[rows]).figures()
