@@ -10,7 +10,7 @@ from rmmrap_builtin.optimizers.nsga2.greedy import greedy_design
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_builtin.redundancy.capacity import SharedLoad
 from rmmrap_kit import InputError, solve
-from rmmrap_kit.api import OverBudget, budget, list_options
+from rmmrap_kit.api import OverBudget, budget, check_budget, list_options
 from tests.support.systems import part, place, problem_of, random_series, system
 
 PARTS = [part(f"t{size}", size - 1, capacity=size) for size in (7, 9, 12, 20, 23)]
@@ -24,7 +24,9 @@ def clock(monkeypatch):
     now, evaluate = [0.0], SharedLoad.unavailability
 
     def slowly(model, counts):
-        now[0] += SECONDS_EACH * len(counts)
+        for _ in counts:
+            check_budget()  # as the host does before each chain
+            now[0] += SECONDS_EACH
         return evaluate(model, counts)
 
     monkeypatch.setattr(SharedLoad, "unavailability", slowly)
@@ -127,3 +129,16 @@ def test_a_list_that_cannot_be_held_is_given_up_before_it_is_built():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10 * 2**20
+
+
+def test_small_designs_are_shown_where_large_ones_are_too_slow_to_try(clock, tmp_path):
+    """No list fits in the memory, and the 60 options of the ladder take 0.6 s."""
+    file, options = tmp_path / "state.json", {"memory_limit": 1e-9, "seed": 1, "stall": 20}
+
+    def within(seconds, **keys):
+        return solve(SPEC | {"optimizer": options | {"time_limit": seconds}}, **keys)
+
+    hurried = within(0.4, checkpoint=file)
+    assert hurried.front[0].units == {"s": {"t20": 3}}
+    assert "too many to list within the time limit" in " ".join(hurried.notes)
+    assert within(500, checkpoint=file, resume=True).history == within(500).history

@@ -13,7 +13,17 @@ from rmmrap_builtin.optimizers.nsga2.fleets import Fleet, narrowed, widened
 from rmmrap_builtin.optimizers.nsga2.greedy import greedy_design
 from rmmrap_builtin.optimizers.shared.archive import Archive
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
-from rmmrap_kit.api import TIE, Bools, Floats, Ints, OptionList, Problem, covered, front_rows
+from rmmrap_kit.api import (
+    TIE,
+    Bools,
+    Floats,
+    Ints,
+    OptionList,
+    Problem,
+    check_budget,
+    covered,
+    front_rows,
+)
 
 
 class Encoding(Protocol):
@@ -159,13 +169,15 @@ def begun(
     """
     found = as_designs(problem, stored["designs"] if stored else [])
     searched = {fleet["index"]: fleet for fleet in (stored or {}).get("fleets", ())}
-    fleets, own = [], []
+    fleets: list[Fleet] = []
+    own, unlisted = [], sum(options is None for options in lists)
     for index, options in enumerate(lists):
         if options is None:
+            seconds = check_budget() / 2 / (unlisted - len(fleets))  # half is kept for the search
             fleet, options = (
                 Fleet.restored(problem, searched[index])
                 if index in searched
-                else Fleet.start(problem, index, designs)
+                else Fleet.start(problem, index, designs, seconds)
             )
             fleets.append(fleet)
         own.append(options)
@@ -184,9 +196,8 @@ def _usage_of_misfits(problem: Problem, designs: Ints) -> Floats:
     usage = np.zeros((len(designs), len(problem.resources)))
     for block in problem.blocks:
         genes = designs[:, block.genes]
-        usage += (
-            genes[:, : block.types] @ block.unit_usage + block.gear_usage[block.strategy(genes)]
-        )
+        usage += genes[:, : block.types] @ block.unit_usage
+        usage += block.gear_usage[block.strategy(genes)]
     return usage
 
 

@@ -8,6 +8,7 @@ narrowed to the ladder, the options in use, and the fleet's own front, which oth
 The work of a round is counted in options, never in seconds, so that a seed repeats a run.
 """
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -24,8 +25,10 @@ from rmmrap_kit.api import (
     Floats,
     Ints,
     OptionList,
+    OverBudget,
     Problem,
     best_options,
+    budget,
     check_budget,
     nondominated,
 )
@@ -59,17 +62,20 @@ class Fleet:
     ladder: Ints
     tried: Ints
     explored: Mapping[int, Ints]
+    hurried: bool = False  # whether the clock cut its ladder short
 
     @classmethod
-    def start(cls, problem: Problem, index: int, designs: Ints) -> tuple["Fleet", OptionList]:
+    def start(
+        cls, problem: Problem, index: int, designs: Ints, seconds: float
+    ) -> tuple["Fleet", OptionList]:
         """The fleet and its list: the ladder, if any of that fits, and the options of `designs`."""
         block, none = problem.blocks[index], np.zeros(0, dtype=np.int64)
-        options = best_options(problem, block, ladder(problem, block))
+        options, hurried = _lowest_rungs(problem, block, seconds)
         keys = _keys(options.genes)
         if len(options):
             known = allowed(problem, block, np.unique(designs[:, block.genes], axis=0))
             options = _merged(problem, options, _evaluated(block, known))
-        return cls(index, keys, keys, dict.fromkeys(_RADIUS_DECADES, none)), options
+        return cls(index, keys, keys, dict.fromkeys(_RADIUS_DECADES, none), hurried), options
 
     @classmethod
     def restored(cls, problem: Problem, stored: Mapping[str, Any]) -> tuple["Fleet", OptionList]:
@@ -133,9 +139,8 @@ class Fleet:
     def _untried(self, genes: Ints, taken: Ints) -> Ints:
         """The rows that are neither tried nor `taken`, each once and in their order."""
         keys, first = np.unique(_keys(genes), return_index=True)
-        new = self._sorted_tried.searchsorted(keys) == self._sorted_tried.searchsorted(
-            keys, "right"
-        )
+        tried = self._sorted_tried
+        new = tried.searchsorted(keys, "left") == tried.searchsorted(keys, "right")
         return genes.take(np.sort(first[new & ~np.isin(keys, _keys(taken))]), axis=0)
 
     @cached_property
@@ -178,6 +183,19 @@ def narrowed(fleets: Sequence[Fleet], archive: Archive, designs: Ints) -> Archiv
         if not keep.all():
             lists[fleet.index] = options[np.flatnonzero(keep)]
     return _moved(archive, lists)
+
+
+def _lowest_rungs(problem: Problem, block: Block, seconds: float) -> tuple[OptionList, bool]:
+    """The ladder's best options, and whether the `seconds` ran out below its top."""
+    genes = ladder(problem, block)
+    units = genes[:, : block.types].sum(axis=1)
+    height = np.frexp(units - units.min(initial=block.subsystem.max_units))[1]  # 0, 1, 2-3, 4-7...
+    lists = [best_options(problem, block, genes[height == 0])]
+    heights = np.unique(height[height > 0])
+    with contextlib.suppress(OverBudget), budget(seconds):
+        for own in heights:
+            lists.append(best_options(problem, block, genes[height == own]))
+    return OptionList.best_of(problem, lists), len(lists) <= len(heights)
 
 
 def _hosts(choices: Ints, index: int, options: Ints) -> Ints:

@@ -61,6 +61,12 @@ class Rounds:
         stalled = self.state.last_gain + (self.options.stall or math.inf)
         return self.state.generation >= min(self.options.generations, stalled)
 
+    @property
+    def hurried(self) -> bool:
+        """Whether the clock cut the start of a fleet short."""
+        found = self.state.found
+        return isinstance(found, BySubsystem) and any(fleet.hurried for fleet in found.fleets)
+
     def advance(self) -> None:
         """Run one round. If it is stopped, the state stays as it was."""
         state, options = self.state, self.options

@@ -33,22 +33,24 @@ def search_from(work: Groundwork, options: Nsga2Options, problem: Problem, run: 
     known = np.r_[work.designs, stored_designs(problem, run.resumed)]
     run.known = lambda: known
     stored = None if work.hurried else continued(run.resumed, options.time_limit)
-    origin = {"obstacle": work.obstacle, "hurried_by": options.time_limit if work.hurried else None}
-    if stored:
-        origin = {key: stored.get(key) for key in origin}
     lists = work.lists if options.preset == "tuned" else []
-    notes = _on_fleets(problem, lists, hurried=bool(origin["hurried_by"]))
+    seeds = known if work.hurried else work.designs
     try:
-        rounds = Rounds(
-            options, problem, run, lists, known if work.hurried else work.designs, stored
-        )
+        rounds = Rounds(options, problem, run, lists, seeds, stored)
     except OverBudget as limit:
         note = f"The search reached {limit} before it could begin."
         return Outcome(known, notes=[note], unfinished=True)
+    origin = {key: (stored or {}).get(key) for key in ("obstacle", "hurried_by")}
+    origin["obstacle"] = work.obstacle or origin["obstacle"]
+    if work.hurried or rounds.hurried:
+        origin["hurried_by"] = options.time_limit
+    notes = _on_fleets(problem, lists, hurried=bool(origin["hurried_by"]))
+
+    # A hurried start must not replace a checkpoint that more time could take to its end.
+    aside = work.hurried and run.resumed is not None and not run.resumed.get("hurried_by")
 
     def save(force: bool) -> None:
-        # A hurried start must not replace a checkpoint that more time could take to its end.
-        if not (work.hurried and run.resumed and not run.resumed.get("hurried_by")):
+        if not aside:
             run.save(lambda: rounds.stored() | origin, force)
 
     run.known = rounds.designs
@@ -63,9 +65,8 @@ def search_from(work: Groundwork, options: Nsga2Options, problem: Problem, run: 
         notes.insert(0, note)
     finally:
         save(force=True)
-    return Outcome(
-        rounds.designs(), notes=notes, history=rounds.state.history, unfinished=not rounds.ended
-    )
+    history, unfinished = rounds.state.history, aside or not rounds.ended
+    return Outcome(rounds.designs(), notes=notes, history=history, unfinished=unfinished)
 
 
 def _on_fleets(problem: Problem, lists: Sequence[OptionList | None], hurried: bool) -> list[str]:
