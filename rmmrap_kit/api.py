@@ -35,11 +35,12 @@ from rmmrap_kit.host.contracts import (
 )
 from rmmrap_kit.host.hookspecs import hookimpl
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
+from rmmrap_kit.model.block import Block
 from rmmrap_kit.model.budget import OverBudget, budget, check_budget
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.demand import capacity_ticks
 from rmmrap_kit.model.laws.lives import Life
-from rmmrap_kit.model.problem import COST, TIE, WEIGHT, Block, Problem
+from rmmrap_kit.model.problem import COST, TIE, WEIGHT, Problem
 from rmmrap_kit.model.simulation import Outages, Runs, Simulator, UnitSimulator
 from rmmrap_kit.model.structure import Series, Structure, from_hazard, to_hazard
 from rmmrap_kit.model.subsystem import (

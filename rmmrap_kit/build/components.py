@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,23 +41,25 @@ def build_component(component: ComponentSpec, times: Times, maker: PluginMaker) 
 
 
 def _rates(component: ComponentSpec, unit: TimeUnit) -> Floats:
-    def rate(value: float | str | None, mean_time: float | str | None) -> Fraction:
-        return per_hour(value or 0, unit) if mean_time is None else 1 / hours(mean_time, unit)
-
     if component.rates is not None:
-        rates = np.array([[float(rate(entry, None)) for entry in row] for row in component.rates])
+        rates = np.array([[_rate(entry, None, unit) for entry in row] for row in component.rates])
         np.fill_diagonal(rates, 0)
     elif component.transitions is not None and component.states:
         rates, number = np.zeros((len(component.states),) * 2), component.states.index
         for step in component.transitions:
-            rates[number(step.source), number(step.target)] = rate(step.rate, step.mean_time)
+            rates[number(step.source), number(step.target)] = _rate(step.rate, step.mean_time, unit)
     else:  # a down state for each way to fail, then the one up state
         modes = _modes(component)
         rates = np.zeros((len(modes) + 1,) * 2)
         for state, (mode, quantity) in enumerate(modes):
-            rates[-1, state] = quantity * rate(mode.failure_rate, mode.mttf)
-            rates[state, -1] = rate(mode.repair_rate, mode.mttr)
+            rates[-1, state] = quantity * _rate(mode.failure_rate, mode.mttf, unit)
+            rates[state, -1] = _rate(mode.repair_rate, mode.mttr, unit)
     return rates
+
+
+@lru_cache(maxsize=4096)  # exact arithmetic is slow, and a spec is built more than once
+def _rate(rate: float | str | None, mean_time: float | str | None, unit: TimeUnit) -> float:
+    return float(per_hour(rate or 0, unit) if mean_time is None else 1 / hours(mean_time, unit))
 
 
 def _probabilities(component: ComponentSpec) -> list[Fraction]:

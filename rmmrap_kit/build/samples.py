@@ -6,7 +6,8 @@ import numpy as np
 
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.model.arrays import Floats, Ints, distinct_rows
-from rmmrap_kit.model.problem import Block, Problem
+from rmmrap_kit.model.block import Block
+from rmmrap_kit.model.problem import Problem
 
 _FEW = 12  # up to so many units no curve is sharp, and three sizes span the shapes of all
 _SPREAD = 24  # whole designs that are checked; neighbours on a front differ little in shape

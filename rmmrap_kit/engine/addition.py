@@ -10,7 +10,8 @@ from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.decimals import tidy
 from rmmrap_kit.errors import InputError
 from rmmrap_kit.model.arrays import Ints
-from rmmrap_kit.model.problem import COST, TIE, Block
+from rmmrap_kit.model.block import Block
+from rmmrap_kit.model.problem import COST, TIE
 
 
 @dataclass(frozen=True)

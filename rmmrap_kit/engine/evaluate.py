@@ -117,6 +117,7 @@ def explain(builder: Builder, genes: Ints) -> Evaluation:
     """The evaluation of one row of genes, which is among the builder's `designs`."""
     spec, problem, analysis = builder.spec, builder.problem(), Analysis(builder, genes)
     outages, notes = count_outages(builder, genes)
+    mttf, endless = mean_time_to_outage(builder, genes)
     front = name_designs(spec, problem, genes, problem.unavailability(genes), outages)
     named, price = front[0], spec.downtime_price
     down, spent = named.unavailability, float(front.amount(spec.spending)[0])
@@ -131,9 +132,9 @@ def explain(builder: Builder, genes: Ints) -> Evaluation:
             for name, (importance, share) in analysis.groups.items()
         },
         lifecycle={name: float(worth[0]) for name, worth in analysis.lifecycle.items()},
-        mttf=mean_time_to_outage(builder, genes) if builder.times.mission else None,
+        mttf=mttf,
         unserved=down * spec.mean_demand * HOURS_PER_YEAR if builder.production else None,
-        notes=notes + realism_notes(builder, genes, front.unavailability),
+        notes=notes + endless + realism_notes(builder, genes, front.unavailability),
     )._within(spec)
 
 

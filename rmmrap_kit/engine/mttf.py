@@ -1,39 +1,52 @@
 """A system's mean time to its first outage: the integral of its reliability."""
 
+import contextlib
+
 import numpy as np
 
 from rmmrap_kit.build.builder import Builder
+from rmmrap_kit.errors import InputError
 from rmmrap_kit.model.arrays import Floats, Ints
+from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.model.quadrature import mean_rule
 
 _STRIDE = 4.0
-_LOOKS = 16  # times tried at once in the search for the end
+_LOOKS = 8  # times tried at once in the search for the end
 _LONGEST = 1e60  # hours; a system that may still be up by then is taken never to fail
-_NEGLIGIBLE = 1e-12  # a reliability whose remaining integral is below the quadrature's error
+_NEGLIGIBLE = 1e-13  # the least reliability that one less the unreliability still shows
+_TAIL = 1e-7  # the most that the integral may miss beyond that, relatively
+_SECONDS = 20
 
 
-def mean_time_to_outage(builder: Builder, genes: Ints) -> float | None:
-    """In hours. None if it is infinite, or if the design has units that are drawn once."""
+def mean_time_to_outage(builder: Builder, genes: Ints) -> tuple[float | None, list[str]]:
+    """In hours, for a mission; and a note where it is None though the design has no drawn units."""
+    if not builder.times.mission:
+        return None, []
     pace = 0.0
     for index, place in enumerate(builder.places):
-        counts = builder.counts(index, genes)[0]
-        for count, part, unit in zip(
-            counts, place.spec.component, place.subsystem.components, strict=True
-        ):
+        counts, units = builder.counts(index, genes)[0], place.subsystem.components
+        for count, part, unit in zip(counts, place.spec.component, units, strict=True):
             if count and (unit.probabilities is not None or part.start_failure):
-                return None
+                return None, []
             pace += count * unit.rates.sum(axis=1).max()
+    with contextlib.suppress(InputError, OverBudget), budget(_SECONDS):
+        if pace and (hours := _integral(builder, genes, pace)) is not None:
+            return hours, []
+    return None, ["The mean time to the first outage is infinite, or too long to work out."]
+
+
+def _integral(builder: Builder, genes: Ints, pace: float) -> float | None:
+    """`pace` is the most events an hour that the design can have."""
 
     def reliability(times: Floats) -> Floats:
         distinct, position = np.unique(times, return_inverse=True)
         return np.asarray(1 - builder.curve(genes, distinct)[:, position])
 
-    first = 1 / pace if pace else _LONGEST
-    while first < _LONGEST:
-        times = first * _STRIDE ** np.arange(_LOOKS)
-        if (over := reliability(times)[0] < _NEGLIGIBLE).any():
-            end = times[over.argmax()]
-            times, weights = mean_rule(np.array([end]), pace, reliability)
-            return float(reliability(times)[0] @ weights * end)
-        first = times[-1] * _STRIDE
-    return None
+    ends = _STRIDE ** np.arange(_LOOKS) / pace
+    while not (over := reliability(ends)[0] < _NEGLIGIBLE).any():
+        if (ends := ends * _STRIDE**_LOOKS)[0] > _LONGEST:
+            return None
+    end = ends[over.argmax()]
+    times, weights = mean_rule(np.array([end]), pace, reliability)
+    share = float(reliability(times)[0] @ weights)
+    return share * end if share == 0 or share * _TAIL > _NEGLIGIBLE else None

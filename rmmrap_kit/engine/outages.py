@@ -11,7 +11,8 @@ import numpy as np
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.build.policies import CAUSES
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks, distinct_rows
-from rmmrap_kit.model.problem import TIE, Block
+from rmmrap_kit.model.block import Block, per_scenario
+from rmmrap_kit.model.problem import TIE
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
 
 _BUT_OVERHAULS = [cause for cause in CAUSES if cause != "overhauls"]
@@ -119,13 +120,4 @@ class _Rates:
 
 def _frequency(block: Block, genes: Ints) -> Floats:
     """How often per hour each row falls below each scenario's level; NaN if that is not known."""
-    counts, policy = genes[:, : block.types], block.strategy(genes)
-    manned = counts.sum(axis=1) >= block.subsystem.required
-    result = np.zeros((len(genes), len(block.scenario)))
-    for number, model in enumerate(block.models):
-        if (rows := manned & (policy == number)).any():
-            values = model.frequency(counts[rows])
-            result[rows] = (
-                np.nan if values is None else values.reshape(len(values), -1)[:, block.scenario]
-            )
-    return result
+    return per_scenario(block, genes, lambda model, counts: model.frequency(counts), 0.0)

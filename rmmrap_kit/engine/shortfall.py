@@ -14,7 +14,7 @@ from rmmrap_kit.host.contracts import Run
 from rmmrap_kit.host.registry import Registry
 from rmmrap_kit.model.arrays import Ints
 from rmmrap_kit.model.budget import OverBudget, budget, check_budget
-from rmmrap_kit.model.problem import COST, Problem
+from rmmrap_kit.model.problem import COST, TIE, Problem
 from rmmrap_kit.search.front import front_rows
 from rmmrap_kit.search.options import list_options
 from rmmrap_kit.spec.quantities import format_availability
@@ -35,8 +35,6 @@ class Shortfall:
             self._nearest(misses)
         try:
             with budget(seconds=_SECONDS):
-                if self._never_up():
-                    return
                 self._without_target()
                 self._without_resource_limits()
         except OverBudget:
@@ -63,17 +61,12 @@ class Shortfall:
         self.notes.append(f"The nearest design found {verdict}.")
         self.figures["nearest"] = design.to_dict()
 
-    def _never_up(self) -> bool:
-        """Whether every design has an availability of 0, whatever the limits; if so, say why."""
-        unlimited = np.full(len(self.problem.limits), np.inf)
-        free = replace(self.problem, limits=unlimited, max_unavailability=1.0)
-        front, proven = self._solve(free, COST)
-        if front or not proven:
-            return False
+    def _never_up(self, free: Problem) -> None:
+        """Say why every design of the problem without limits has an availability of 0."""
         always_down = [
             block.subsystem.name
             for block in free.blocks
-            if (list_options(free, block).unavailability @ free.weights > free.tolerated).all()
+            if (list_options(free, block).unavailability @ free.weights >= 1 - TIE).all()
         ]
         cause = "no units give the demand together"
         if always_down:
@@ -82,7 +75,6 @@ class Shortfall:
             f"Every design has an availability of 0: {cause}. Check the capacities against the"
             " demand, max_units, and that failed units are repaired."
         ]
-        return True
 
     def _without_target(self) -> None:
         if self.problem.max_unavailability >= 1:
@@ -112,7 +104,9 @@ class Shortfall:
                 self._least(free, column, "no other resource limit")
         if "least" not in self.figures:
             front, proven = self._solve(replace(free, max_unavailability=1.0), COST)
-            if front and proven and front[-1].unavailability > problem.tolerated:
+            if proven and not front:
+                self._never_up(free)
+            elif proven and front[-1].unavailability > problem.tolerated:
                 self.notes.append(
                     f"No budget meets {self.target}: the best design of all has"
                     f" {format_availability(front[-1].unavailability)}."

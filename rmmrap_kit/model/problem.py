@@ -6,16 +6,15 @@ type to buy, followed by the number of the policy if the subsystem offers a choi
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, ReadOnly, chunks, read_only
+from rmmrap_kit.model.block import Block
 from rmmrap_kit.model.resources import Resource
 from rmmrap_kit.model.structure import Series, Structure
-from rmmrap_kit.model.subsystem import Subsystem, SubsystemModel
-from rmmrap_kit.model.upkeep import Upkeep
 
 TIE = 1e-12
 """Unavailabilities within this relative distance are equal, for dominance and for limits."""
@@ -25,90 +24,6 @@ COST, WEIGHT = 0, 1
 
 _MAX_MEMO_CELLS = 2**23
 _MAX_DENSE_CELLS = 5000  # up to here a matrix product beats sums over slices
-
-
-@dataclass(frozen=True, eq=False)
-class Block(ReadOnly):
-    """A subsystem in its problem. Methods take its slice of the designs, (designs, genes).
-
-    Genes count the units to buy, and `subsystem` has the bounds on those: installed units are
-    already in the `models`. A policy is one way to run the subsystem. `labels`, `models` and
-    `gear_usage`, what it uses whatever is bought, have an entry per policy; `unit_usage` has one
-    per component type. `scenario` picks the problem's scenarios from a model's levels and times.
-    With `upkeep`, a design uses more than its units and gear do.
-    """
-
-    subsystem: Subsystem
-    genes: slice
-    labels: tuple[str, ...]
-    models: tuple[SubsystemModel, ...]
-    unit_usage: Floats
-    gear_usage: Floats
-    scenario: Ints
-    upkeep: Upkeep | None = field(default=None, kw_only=True)
-
-    @property
-    def types(self) -> int:
-        """The number of component types."""
-        return len(self.unit_usage)
-
-    @property
-    def upper(self) -> Ints:
-        """The largest value of each gene."""
-        choice = [len(self.models) - 1] if len(self.models) > 1 else []
-        return np.array([*self.subsystem.most_of_each, *choice])
-
-    @property
-    def least_usage(self) -> Floats:
-        """The least that the subsystem can use of each resource, one at a time."""
-        if self.subsystem.optional:
-            return np.zeros(self.unit_usage.shape[1])
-        units = self.subsystem.min_units * self.unit_usage.min(axis=0)
-        return np.asarray(units + self.gear_usage.min(axis=0))
-
-    @property
-    def most_usage(self) -> Floats:
-        """The most that the subsystem can use of each resource, one at a time."""
-        rules = self.subsystem
-        units = rules.max_units * self.unit_usage.max(axis=0)
-        units = np.minimum(units, rules.most_of_each @ self.unit_usage)
-        if self.upkeep:
-            units[self.upkeep.column] += self.upkeep.most_ticks(rules.max_units)
-        return np.asarray(units + self.gear_usage.max(axis=0))
-
-    @property
-    def linear(self) -> bool:
-        """Whether its usage is exactly that of its units plus that of its policy's gear."""
-        return not (self.subsystem.optional or self.upkeep)
-
-    def join(self, counts: Ints, strategy: int | Ints) -> Ints:
-        """The genes of these unit counts under this policy."""
-        if len(self.models) == 1:
-            return counts
-        return np.column_stack([counts, np.broadcast_to(strategy, len(counts))])
-
-    def strategy(self, genes: Ints) -> Ints:
-        """The number of each design's policy."""
-        return genes[:, -1] if len(self.models) > 1 else np.zeros(len(genes), dtype=np.int64)
-
-    def usage(self, genes: Ints) -> Floats:
-        """Ticks used, shaped (designs, resources)."""
-        counts = genes[:, : self.types]
-        usage = counts @ self.unit_usage + self.gear_usage[self.strategy(genes)]
-        if self.upkeep:
-            usage[:, self.upkeep.column] += self.upkeep.ticks(counts, self.strategy(genes))
-        return usage * counts.any(axis=1, keepdims=True) if self.subsystem.optional else usage
-
-    def unavailability(self, genes: Ints) -> Floats:
-        """The subsystem's unavailability, shaped (designs, scenarios)."""
-        counts, strategy = genes[:, : self.types], self.strategy(genes)
-        manned = counts.sum(axis=1) >= self.subsystem.required
-        result = np.ones((len(genes), len(self.scenario)))
-        for number, model in enumerate(self.models):
-            if (rows := manned & (strategy == number)).any():
-                values = model.unavailability(counts[rows])
-                result[rows] = values.reshape(len(values), -1)[:, self.scenario]
-        return result
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
+from rmmrap_kit.model.block import Block
 from rmmrap_kit.model.budget import check_budget
-from rmmrap_kit.model.problem import WEIGHT, Block, Problem
+from rmmrap_kit.model.problem import WEIGHT, Problem
 from rmmrap_kit.model.subsystem import SubsystemModel
 from rmmrap_kit.search.pace import Pace
 from rmmrap_kit.search.pareto import covered, nondominated

@@ -98,7 +98,8 @@ def _gaps(subsystem: SubsystemSpec, key: str, demanded: bool, steady: bool) -> I
         if demanded and not has_output(part) and any(other.capacity for other in parts):
             yield Fault(here, "gives no capacity, so it meets any demand", "state it")
         unrepaired = (part.mttf or part.failure_rate) and not (part.mttr or part.repair_rate)
-        if unrepaired and not steady and any(other.mttr or other.repair_rate for other in parts):
+        told = steady or subsystem.proof_test  # by its chain's warning; or it takes no time
+        if unrepaired and not told and any(other.mttr or other.repair_rate for other in parts):
             yield Fault(here, "gives no mttr, so it is never repaired", "state it")
     if not demanded and (subsystem.combine == "sum" or any(part.capacity for part in parts)):
         yield Fault(key, "has capacities but no demand, so any one unit will do", "set demand")

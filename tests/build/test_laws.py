@@ -140,6 +140,9 @@ def test_an_overhaul_renews_a_life():
 def test_the_mean_time_to_an_outage_of_a_life_is_its_mean():
     found = function((1, {"life": WEIBULL}, {}), availability={"time": 1, "measure": "reliability"})
     assert found.mttf == near(12_000 * math.gamma(1 + 1 / 1.5), 1e-8)
+    tail = {"life": {"name": "lognormal", "median": 1, "sigma": 6}}  # its mean lies beyond 1e-13
+    found = function((1, tail, {}), availability={"time": 1, "measure": "reliability"})
+    assert (found.mttf, "too long to work out" in found.notes[0]) == (None, True)
 
 
 @pytest.mark.parametrize(
