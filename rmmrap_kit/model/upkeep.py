@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Floats, Ints, distinct_rows
+from rmmrap_kit.model.arrays import Floats, Ints, chunks, distinct_rows
 from rmmrap_kit.model.subsystem import SubsystemModel
 
 
@@ -28,8 +28,10 @@ class Upkeep:
         counts, policy = counts[first], policy[first]
         running = (counts + self.installed).astype(float)
         for own in np.unique(policy).tolist():
-            if (values := self.models[own].running(counts[policy == own])) is not None:
-                running[policy == own] = (values * self.weights).sum(axis=(2, 3))
+            chosen = np.flatnonzero(policy == own)
+            for rows in chunks(len(chosen), counts.shape[1] * self.weights.size):
+                if (values := self.models[own].running(counts[chosen[rows]])) is not None:
+                    running[chosen[rows]] = (values * self.weights).sum(axis=(2, 3))
         return np.asarray(running[number])
 
     def ticks(self, counts: Ints, policy: Ints) -> Floats:

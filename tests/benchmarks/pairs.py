@@ -6,7 +6,7 @@ from tests.support.pairs import PAIRS, plant_with
 
 def pairs():
     """the most available design under each pair of keys; one that misses is simulated once more"""
-    refused = again = missed = 0
+    refused = again = missed = rare = 0
     for pair in PAIRS:
         try:
             spec = load_spec(plant_with(*pair))
@@ -18,10 +18,12 @@ def pairs():
             if (found := simulate(spec, design, seed=seed, precision=0.05, time_limit=3)).agrees:
                 break
             again += seed == 0
-        if not found.agrees or found.status == "too-rare":
+        rare += found.status == "too-rare"
+        if not found.agrees:
             missed += 1
             yield f"{' + '.join(pair)}: {found.to_dict()}"
-    yield f"{len(PAIRS)} pairs: {refused} refused, {again} simulated again, {missed} unconfirmed"
+    yield f"{len(PAIRS)} pairs: {refused} refused, {rare} too rare for more than a bound"
+    yield f"{again} missed once, {missed} twice"
 
 
 BENCHMARKS = [pairs]
