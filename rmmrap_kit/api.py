@@ -42,7 +42,7 @@ from rmmrap_kit.model.demand import capacity_ticks
 from rmmrap_kit.model.laws.lives import Life
 from rmmrap_kit.model.problem import COST, TIE, WEIGHT, Problem
 from rmmrap_kit.model.simulation import Outages, Runs, Simulator, UnitSimulator
-from rmmrap_kit.model.structure import Series, Structure, from_hazard, to_hazard
+from rmmrap_kit.model.structure import Parallel, Series, Structure, from_hazard, to_hazard
 from rmmrap_kit.model.subsystem import (
     Component,
     Conditions,
@@ -97,6 +97,7 @@ __all__ = [
     "Outages",
     "Outcome",
     "OverBudget",
+    "Parallel",
     "Population",
     "Probability",
     "Problem",

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from rmmrap_kit import InputError, SpecWarning, load_spec, solve
 from tests.support import oracle
 from tests.support.checks import near
+from tests.support.diagrams import bridge_in_series
 from tests.support.systems import lev4, part, place, random_series, system
 
 
@@ -176,9 +177,8 @@ def test_many_types_with_many_units_are_listed_type_by_type():
     ],
 )
 def test_auto_searches_when_the_proof_is_over_budget_and_says_so(limit, words):
-    spec = random_series(5, max_units=3, limited=False) | {
-        "structure": {"paths": [["s0", "s1"], ["s2", "s3", "s4"]]}
-    }
+    spec = random_series(6, max_units=3, limited=False)
+    spec["structure"] = {"edges": bridge_in_series(6)}
     proven = solve(spec)
     result = solve(spec | {"optimizer": {"generations": 60, "seed": 1, **limit}})
     assert (proven.status, proven.run["optimizer"]) == ("optimal", "exact")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from rmmrap_builtin.optimizers.auto import AutoOptions, prove_or_search
-from rmmrap_builtin.optimizers.epsilon_constraint.sweep import EpsilonOptions, sweep
+from rmmrap_builtin.optimizers.epsilon_constraint.sweep import EpsilonOptions, check_linear, sweep
 from rmmrap_builtin.optimizers.exact.prove import ExactOptions, prove
 from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options, check_population
 from rmmrap_builtin.optimizers.nsga2.search import search
@@ -30,7 +30,7 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
     )
     yield OptimizerPlugin(
         "exact",
-        "Proves the front, by merging labels or by branch and bound.",
+        "Proves the front, by merging labels, Lagrangian bands, and branch and bound.",
         lambda options: partial(prove, options),
         ExactOptions,
         deterministic=True,
@@ -41,6 +41,7 @@ def rmmrap_optimizers() -> Iterator[OptimizerPlugin]:
         "One integer program per point, on HiGHS (section 3.1).",
         lambda options: partial(sweep, options),
         EpsilonOptions,
+        check=check_linear,
         deterministic=True,
         supports=_EVERYTHING,
     )

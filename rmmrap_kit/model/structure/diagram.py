@@ -9,6 +9,11 @@ from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.structure.decisions import DOWN, UP, Decisions, distinct_pairs
 from rmmrap_kit.model.structure.tree import Structure
 
+_CACHE_CELLS = (
+    2**17
+)  # of nodes at a time: more leave the processor's cache, and fewer take more calls
+_LEAST_COLUMNS = 16
+
 
 @dataclass(frozen=True, eq=False)
 class Diagram(Structure):
@@ -25,10 +30,19 @@ class Diagram(Structure):
 
     def combine(self, values: Floats) -> Floats:
         """The chance of ending at `DOWN`, worked out from the last layer to the first."""
-        down = _ends([1.0, 0.0], values)
-        for layer, value in zip(self.decisions.layers[::-1], values[::-1], strict=True):
-            down = _expected(down, layer, value)
-        return np.asarray(np.minimum(down[0], 1.0))
+        (count, steps), flat = self._steps, values.reshape(len(values), -1)
+        result, columns = np.empty(flat.shape[1]), max(_CACHE_CELLS // count, _LEAST_COLUMNS)
+        for start in range(0, len(result), columns):
+            down = flat[:, start : start + columns]
+            up, nodes = 1 - down, np.empty((count, down.shape[1]))
+            nodes[DOWN], nodes[UP] = 1, 0
+            for depth, own, branches in steps:
+                if_down, if_up = nodes.take(branches, axis=0)
+                if_down *= down[depth]
+                if_up *= up[depth]
+                np.add(if_down, if_up, out=nodes[own])
+            result[start : start + columns] = nodes[-1]
+        return np.minimum(result, 1.0).reshape(values.shape[1:])
 
     def linearised(self, values: Floats, weights: Floats) -> tuple[Floats, Floats]:
         """A member decides when its node's two branches go on to different ends.
@@ -51,6 +65,17 @@ class Diagram(Structure):
             down = _expected(down, layer, values[depth])
             apart = _expected(apart, of_pairs, values[depth])
         return base, slope
+
+    @cached_property
+    def _steps(self) -> tuple[int, list[tuple[int, slice, Ints]]]:
+        """The number of nodes whose branches differ, with the two ends, and those of each layer."""
+        count, steps, numbers = 2, [], np.array([DOWN, UP])
+        for depth, layer in reversed(list(enumerate(self.decisions.layers))):
+            branches, decides = numbers[layer], layer[DOWN] != layer[UP]
+            steps.append((depth, slice(count, count + decides.sum()), branches[:, decides]))
+            numbers = np.where(decides, count + np.cumsum(decides) - 1, branches[UP])
+            count += int(decides.sum())
+        return count, steps
 
     @cached_property
     def _pairs(self) -> tuple[list[tuple[Ints, Ints]], list[float]]:

@@ -49,11 +49,16 @@ class EpsilonOptions(Options):
         return self
 
 
-def sweep(options: EpsilonOptions, problem: Problem, run: Run) -> Outcome:
+def check_linear(options: EpsilonOptions, problem: Problem) -> None:
     if not problem.separable:
-        reason = "a demand curve or a mean over time" if problem.in_series else "a [structure]"
+        scenarios = "a demand curve, a mean over time, production or proof tests"
+        reason = scenarios if problem.in_series else "a [structure] or groups"
         cause = f"epsilon-constraint cannot solve a system with {reason}, which is not linear"
         raise InputError(Fault("optimizer.name", cause, "use auto, exact or nsga2"))
+
+
+def sweep(options: EpsilonOptions, problem: Problem, run: Run) -> Outcome:
+    check_linear(options, problem)
     step = options.step or (0.1 if options.grid else None)
     found: list[Ints] = [problem.no_designs()]
     run.known = lambda: np.concatenate(found)

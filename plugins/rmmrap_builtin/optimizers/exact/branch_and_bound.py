@@ -1,136 +1,149 @@
-"""Branch and bound for block diagrams and several scenarios.
+"""Branch and bound: the useful labels of a module under any rule, such as a bridge or a sum.
 
-A box gives each subsystem a set of options. System availability rises with every subsystem's, so
-no design in a box beats its ideal point: the least usage and the least unavailability that each
-set holds. A box whose ideal point is infeasible or beaten is dropped; any other is split in two.
+A node gives each member a set of its labels. The module's unavailability rises with each member's,
+in every scenario. So no label in a node beats the node's ideal point: the least usage and the least
+unavailability that each set holds. If that point is infeasible, or an incumbent replaces it, the
+same is true of the whole node, which is dropped. Any other node is split in two, down to single
+labels, which are their own ideal point and become incumbents.
 """
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rmmrap_builtin.optimizers.exact.labels import Labels, loose_limit
-from rmmrap_builtin.optimizers.shared.option_table import OptionTable
-from rmmrap_kit.api import (
-    TIE,
-    Bools,
-    Floats,
-    Ints,
-    OverBudget,
-    check_budget,
-    covered,
-    from_hazard,
-)
+from rmmrap_builtin.optimizers.exact.effort import Effort
+from rmmrap_builtin.optimizers.exact.incumbents import Incumbents
+from rmmrap_builtin.optimizers.exact.labels import Labels
+from rmmrap_kit.api import Floats, Ints, check_budget
 
-_BATCH_CELLS = 2**17
+_BATCH_CELLS = 2**17  # larger batches make fewer calls, but learn later and leave the cache
+_BREADTH = 2**16  # nodes at which to turn depth first, which holds less but finds incumbents later
+_FIRST_PORTION = 64  # nodes settled first: fewer show sooner that the search cannot end
+_SAMPLES = 4  # one node in so many is sampled; more give better incumbents, at an evaluation each
 
 
 class BranchAndBound:
-    """One proof. `choices` holds the best designs known at any moment.
+    """One search. `rule` gives the module's unavailability from its members'."""
 
-    `groups` are the subsystems in order, or in series any merged groups of them.
+    def __init__(self, best: Incumbents, rule: Callable[[Floats], Floats], room: Floats) -> None:
+        self.best, self.context, self.rule, self.room = best, best.context, rule, room
+        self.sets = _Sets(best.lists, self.context.problem.tracked)
+        self.scenarios = self.sets.unavailability.shape[1]
+        self.batch = max(16, _BATCH_CELLS // (len(best.lists) * self.scenarios))
+
+    def prove(self, effort: Effort) -> None:
+        """Make the incumbents hold every useful label."""
+        nodes = self._breadth_first(effort)
+        # These nodes are of one depth and in random order, so the first few foretell the rest.
+        effort.begin()
+        done = 0
+        while done < len(nodes):
+            portion = nodes[done : done + 3 * done + _FIRST_PORTION]
+            self._depth_first(portion, effort, done / len(nodes))
+            done += len(portion)
+
+    def _breadth_first(self, effort: Effort) -> Ints:
+        """Branch until the nodes are many, and sample them as they shrink, for good incumbents."""
+        nodes, rng = np.arange(len(self.best.lists))[None], np.random.default_rng(0)
+        while 0 < len(nodes) < _BREADTH:
+            for batch in self._batches(nodes[::_SAMPLES]):
+                self._learn(self.sets.sample(batch, rng))
+            halves = [self._branch(batch, effort) for batch in self._batches(nodes)]
+            nodes = rng.permutation(np.concatenate(halves))
+        return nodes
+
+    def _depth_first(self, nodes: Ints, effort: Effort, share_done: float) -> None:
+        stack = self._batches(nodes)
+        while stack:
+            nodes = stack.pop()
+            while stack and len(nodes) < self.batch // 2:
+                nodes = np.concatenate([nodes, stack.pop()])
+            check_budget(len(stack) * self.batch * nodes.shape[1])
+            stack += self._batches(self._branch(nodes, effort))
+            effort.reached(share_done)
+
+    def _batches(self, nodes: Ints) -> list[Ints]:
+        return [nodes[start : start + self.batch] for start in range(0, len(nodes), self.batch)]
+
+    def _branch(self, nodes: Ints, effort: Effort) -> Ints:
+        """The halves of the nodes that cannot be dropped."""
+        effort.spend(len(nodes) * self.scenarios)
+        nodes, usage, values = self._bound(nodes)
+        widest = self.sets.width.take(nodes).argmax(axis=1)
+        child = self.sets.child[nodes[np.arange(len(nodes)), widest]]
+        if (single := child < 0).any():
+            self.best.add(self.sets.row[nodes[single]], usage[single], values[single])
+        halves = np.repeat(nodes[~single], 2, axis=0)
+        children = child[~single, None] + np.arange(2)
+        halves[np.arange(len(halves)), np.repeat(widest[~single], 2)] = children.ravel()
+        return halves
+
+    def _learn(self, singles: Ints) -> None:
+        singles, usage, values = self._bound(singles)
+        if len(singles):
+            self.best.add(self.sets.row[singles], usage, values)
+
+    def _bound(self, nodes: Ints) -> tuple[Ints, Floats, Floats]:
+        """The nodes that cannot be dropped, and the usage and the values of their ideal points."""
+        usage = self.sets.usage.take(nodes.T, axis=0).sum(axis=0)
+        rows = np.flatnonzero((usage <= self.room).all(axis=1))
+        nodes, usage = nodes.take(rows, 0), usage.take(rows, 0)
+        values = self.context.values(self.rule(self.sets.unavailability.take(nodes.T, axis=0)))
+        hopeful = self.context.feasible(usage, values) & ~self.best.replace(usage, values)
+        rows = np.flatnonzero(hopeful)
+        return nodes.take(rows, 0), usage.take(rows, 0), values.take(rows, 0)
+
+
+class _Sets:
+    """Per member, a binary tree of sets of its labels. Set i is the whole list of member i.
+
+    Each set has its least `usage` and `unavailability`, and the `width` of its usage. Its halves
+    are `child` and the next set. A set of one label has -1 for both, and the label's `row`.
     """
 
-    def __init__(self, table: OptionTable, groups: Sequence[Labels], known: Ints) -> None:
-        self.table, self.problem, self.groups = table, table.problem, groups
-        self.choices, self.points = (
-            table.no_choices(),
-            np.zeros((0, len(table.problem.objectives) + 1)),
-        )
-        self._learn(known)
-        self._grow_trees()
+    def __init__(self, lists: Sequence[Labels], tracked: list[int]) -> None:
+        usage = np.concatenate([labels.usage for labels in lists])
+        unavailability = np.concatenate([labels.unavailability for labels in lists])
+        row = np.concatenate([np.arange(len(labels)) for labels in lists])
+        span = sum(np.ptp(labels.usage[:, tracked], axis=0) for labels in lists)
+        spent = usage[:, tracked] / np.maximum(span, 1)
 
-    def prove(self, node_limit: float, progress: Callable[[float | None], None]) -> None:
-        """Make `choices` hold the whole front. A box counts as one node per scenario."""
-        scenarios = len(self.problem.weights)
-        batch = max(16, _BATCH_CELLS // (len(self.groups) * scenarios))
-        stack, nodes = [self._roots[None]], 0
-        while stack:
-            boxes = stack.pop()
-            while stack and len(boxes) < batch // 2:
-                boxes = np.concatenate([boxes, stack.pop()])
-            if len(boxes) > batch:
-                stack.append(boxes[batch:])
-                boxes = boxes[:batch]
-            if (nodes := nodes + len(boxes) * scenarios) > node_limit:
-                raise OverBudget(f"the node limit of {node_limit:,}")
-            check_budget(sum(waiting.size for waiting in stack))
-            progress(nodes / node_limit if node_limit < np.inf else None)
-            boxes = self._promising(boxes)
-            widest = self._width.take(boxes).argmax(axis=1)
-            child = self._child[boxes[np.arange(len(boxes)), widest]]
-            if (single := child < 0).any():
-                self._learn(self._choices_of(boxes[single]))
-                boxes, widest, child = boxes[~single], widest[~single], child[~single]
-            if len(boxes):
-                halves = np.repeat(boxes, 2, axis=0)
-                halves[np.arange(len(halves)), np.repeat(widest, 2)] = np.c_[
-                    child, child + 1
-                ].ravel()
-                stack.append(halves)
-
-    def _promising(self, boxes: Ints) -> Ints:
-        usage = self._usage.take(boxes.T, axis=0).sum(axis=0)
-        fits = np.flatnonzero((usage <= self.problem.limits).all(axis=1))
-        boxes, usage = boxes[fits], usage[fits]
-        least = self.problem.combine(self._unavailability.take(boxes.T, axis=0))
-        hopeful = least <= loose_limit(self.problem)
-        return boxes[hopeful & ~self._beaten(np.c_[usage[:, self.problem.objectives], least])]
-
-    def _beaten(self, points: Floats) -> Bools:
-        """Whether a known design is cheaper and as good, or no dearer and better beyond a tie."""
-        cheaper, better = self.points.copy(), self.points.copy()
-        cheaper[:, 0] += 1
-        better[:, -1] = np.nextafter(better[:, -1] * (1 + 2 * TIE), 2)
-        return covered(points, np.r_[cheaper, better])
-
-    def _learn(self, choices: Ints) -> None:
-        usage, unavailability = self.table.evaluate(choices)
-        feasible = self.problem.within_limits(usage, unavailability)
-        points = np.c_[usage[:, self.problem.objectives], unavailability]
-        self.points = np.r_[self.points, points[feasible]]
-        keep = ~self._beaten(self.points)
-        self.choices, self.points = np.r_[self.choices, choices[feasible]][keep], self.points[keep]
-
-    def _choices_of(self, boxes: Ints) -> Ints:
-        pairs = zip(self.groups, self._row[boxes].T, strict=True)
-        count = len(self.table.lists)
-        return np.asarray(np.sum([labels[rows].choices(count) for labels, rows in pairs], axis=0))
-
-    def _grow_trees(self) -> None:
-        """Per group, a binary tree of sets of options. Children are `child` and the next node."""
-        tracked = self.problem.tracked
-        usage = np.concatenate([labels.usage for labels in self.groups])
-        unavailability = from_hazard(np.concatenate([labels.hazard for labels in self.groups]))
-        sizes = np.array([len(labels) for labels in self.groups])
-        starts = np.cumsum(sizes) - sizes
-        row = np.arange(len(usage)) - np.repeat(starts, sizes)
-        spent = usage[:, tracked]
-        span = (np.maximum.reduceat(spent, starts) - np.minimum.reduceat(spent, starts)).sum(axis=0)
-        spent = spent / np.maximum(span, 1)
-
-        self._roots = np.arange(len(sizes))
-        members, levels, count = np.arange(len(usage)), [], 0
+        sizes = np.array([len(labels) for labels in lists])
+        labels, levels, count = np.arange(len(usage)), [], 0
         while len(sizes):  # one level of all the trees at a time
             check_budget(4 * unavailability.size)
-            starts, node = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
-            low = np.minimum.reduceat(spent[members], starts)
-            spread = np.maximum.reduceat(spent[members], starts) - low
-            inner, count = sizes > 1, count + len(sizes)
+            starts, inner, count = np.cumsum(sizes) - sizes, sizes > 1, count + len(sizes)
+            width, order, lower = _halve(spent[labels], sizes)
             levels.append(
                 (
-                    np.minimum.reduceat(usage[members], starts),
-                    np.minimum.reduceat(unavailability[members], starts),
-                    np.where(inner, spread.sum(axis=1), -1),
+                    np.minimum.reduceat(usage[labels], starts),
+                    np.minimum.reduceat(unavailability[labels], starts),
+                    np.where(inner, width, -1),
                     np.where(inner, count + 2 * (np.cumsum(inner) - 1), -1),
-                    row[members[starts]],
+                    row[labels[starts]],
                 )
             )
-            key = spent[members, spread.argmax(axis=1)[node]]
-            middle = (low + spread / 2)[np.arange(len(sizes)), spread.argmax(axis=1)]
-            lower = np.add.reduceat(key <= middle[node], starts)
-            lower = np.where(lower < sizes, lower, sizes // 2)
-            members = members[np.lexsort((key, node))][inner[node]]
+            labels = labels[order][np.repeat(inner, sizes)]
             sizes = np.c_[lower, sizes - lower][inner].ravel()
         columns = (np.concatenate(column) for column in zip(*levels, strict=True))
-        self._usage, self._unavailability, self._width, self._child, self._row = columns
+        self.usage, self.unavailability, self.width, self.child, self.row = columns
+
+    def sample(self, sets: Ints, rng: np.random.Generator) -> Ints:
+        """From each of these sets, one of a single label."""
+        while ((child := self.child[sets]) >= 0).any():
+            sets = np.where(child < 0, sets, child + rng.integers(2, size=sets.shape))
+        return sets
+
+
+def _halve(spent: Floats, sizes: Ints) -> tuple[Floats, Ints, Ints]:
+    """Cut each run of rows in the middle of the resource in which it spreads most.
+
+    Gives each run's width, an order that puts its lower half first, and the size of that half.
+    """
+    starts, run = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
+    low = np.minimum.reduceat(spent, starts)
+    spread = np.maximum.reduceat(spent, starts) - low
+    cut = np.arange(len(spent)), spread.argmax(axis=1)[run]
+    lower = np.add.reduceat(spent[cut] <= (low + spread / 2)[run][cut], starts)
+    order = np.lexsort((spent[cut], run))
+    return spread.sum(axis=1), order, np.where(lower < sizes, lower, sizes // 2)

@@ -1,20 +1,14 @@
-"""The `exact` optimizer: picks the method of proof that suits the problem."""
+"""The `exact` optimizer: its options, and an attempt at a proof within them."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from pydantic import Field
 
-from rmmrap_builtin.optimizers.exact.bands import Bands
-from rmmrap_builtin.optimizers.exact.branch_and_bound import BranchAndBound
-from rmmrap_builtin.optimizers.exact.labels import Labels, merge_groups
-from rmmrap_builtin.optimizers.shared.archive import Archive
+from rmmrap_builtin.optimizers.exact.effort import Effort
+from rmmrap_builtin.optimizers.exact.modules import Walk
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
-from rmmrap_kit.api import Ints, Options, Outcome, OverBudget, Problem, Run, budget, check_budget
-
-_MOST_PAIRS = 200_000  # with several scenarios, larger merges are left to branch and bound
-_SEED_ROUNDS = 40
+from rmmrap_kit.api import Ints, Options, Outcome, OverBudget, Problem, Run, budget
 
 
 class ExactOptions(Options):
@@ -30,59 +24,43 @@ def prove(options: ExactOptions, problem: Problem, run: Run) -> Outcome:
     if not (obstacle := proof.attempt(options)):
         return Outcome(proof.designs(), proven=True)
     note = f"Not proven: the proof reached {obstacle}. Raise that, or use the optimizer auto."
-    return Outcome(proof.designs(), notes=[note])
+    designs = proof.designs()
+    if (table := proof.table) and not table.empty:  # a merge has no whole design until it ends
+        designs = np.r_[designs, table.designs(table.supported_designs())]
+    return Outcome(designs, notes=[note])
 
 
 class Proof:
-    """An attempt to prove a front. What it has found outlasts a failure."""
+    """An attempt to prove a front. What it has found outlasts a failure.
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run = problem, run
-        self.table: OptionTable | None = None
-        self._choices: Callable[[], Ints] | None = None
+    A `table` that is given must be complete. Otherwise the attempt lists one.
+    """
+
+    def __init__(self, problem: Problem, run: Run, table: OptionTable | None = None) -> None:
+        self.problem, self.run, self.table = problem, run, table
+        self._walk: Walk | None = None
         run.known = self.designs
 
     def designs(self) -> Ints:
         """The best designs found so far."""
-        if self.table and self._choices:
-            return self.table.designs(self._choices())
-        return self.problem.no_designs()
+        if self._walk is None:
+            return self.problem.no_designs()
+        return self._walk.table.designs(self._walk.choices())
 
-    def attempt(self, limits: ExactOptions, only_list: bool = False) -> str | None:
+    def attempt(self, limits: ExactOptions) -> str | None:
         """None if the proof is complete, and otherwise the limit that ended it."""
         try:
             with budget(limits.time_limit, limits.memory_limit):
-                self.run.progress(None, "Listing options")
-                self.table = OptionTable.complete(self.problem)
-                if not (only_list or self.table.empty):
-                    self._prove(self.table, limits.node_limit or math.inf)
+                if self.table is None:
+                    self.run.progress(None, "Listing options")
+                    self.table = OptionTable.complete(self.problem)
+                if not self.table.empty:
+                    effort = Effort(limits.node_limit or math.inf, self._progress)
+                    self._walk = Walk(self.table, effort)
+                    self._walk.prove()
         except OverBudget as limit:
             return str(limit)
         return None
 
     def _progress(self, share: float | None) -> None:
         self.run.progress(share, "Proving the front")
-
-    def _prove(self, table: OptionTable, node_limit: float) -> None:
-        problem = self.problem
-        if problem.separable and problem.binding and len(problem.objectives) == 1:
-            bands = Bands(table)
-            self._choices = lambda: bands.choices
-            bands.prove(self._progress)
-            return
-        groups = Labels.of_subsystems(table)
-        if problem.in_series:
-            most_pairs = math.inf if problem.separable else _MOST_PAIRS / len(problem.weights)
-            groups = merge_groups(table, groups, most_pairs, self._progress)
-        if len(groups) == 1:
-            check_budget(4 * len(groups[0]) * len(problem.upper))
-            choices = groups[0].choices(len(table.lists))
-            self._choices = lambda: choices
-            return
-        archive, rng = Archive.start(table), np.random.default_rng(0)
-        self._choices = lambda: archive.front
-        for _ in range(_SEED_ROUNDS):  # good designs to prune by
-            archive = archive.improved(rng)
-        boxes = BranchAndBound(table, groups, archive.front)
-        self._choices = lambda: boxes.choices
-        boxes.prove(node_limit, self._progress)

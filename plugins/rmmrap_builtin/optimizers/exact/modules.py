@@ -1,0 +1,165 @@
+"""The walk up the structure's tree, which lists each module's useful labels from its members'.
+
+The rest of the system sees a module only through its usage and its unavailability. So a module's
+labels can be thinned by themselves, and it then acts as one subsystem. The list of the whole system
+is the front. Members in series or in parallel are merged while that is quick. What is left goes to
+the bands, if it is the series at the top and has one objective, and otherwise to branch and bound.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from rmmrap_builtin.optimizers.exact.bands.cover import Bands
+from rmmrap_builtin.optimizers.exact.branch_and_bound import BranchAndBound
+from rmmrap_builtin.optimizers.exact.dominance import Context, InSeries, Whole, loose_limit, thin
+from rmmrap_builtin.optimizers.exact.effort import Effort
+from rmmrap_builtin.optimizers.exact.incumbents import Incumbents
+from rmmrap_builtin.optimizers.exact.labels import Labels
+from rmmrap_builtin.optimizers.exact.merging import merge
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
+from rmmrap_kit.api import TIE, Floats, Ints, Parallel, Series, Structure
+
+_MOST_PAIRS = 10**8  # in one merge, about a second's worth; branch and bound skips most of them
+_PAIRS_BEFORE_BANDS = 2 * 10**7  # in all the merges to come; the bands' setting up takes as long
+_HARD_PAIR = 50  # plain pairs to one with more to compare than a cost and an unavailability
+
+
+class _Infeasible(Exception):
+    """Some list is empty, so no design is feasible."""
+
+
+class Walk:
+    """One proof, on a table that has an option for every subsystem."""
+
+    def __init__(self, table: OptionTable, effort: Effort) -> None:
+        self.table, self.problem, self.effort = table, table.problem, effort
+        self.least = np.minimum.reduceat(table.usage, table.starts)
+        self.room = self.problem.limits - self.least.sum(axis=0)
+        counted = np.flatnonzero(self.problem.weights)
+        self.whole = Whole(self.problem, counted, self.problem.weights[counted])
+        self.in_series = InSeries(self.problem, counted, self.whole.weights, self._bar)
+        self._best: Callable[[], Labels] | None = None
+
+    def choices(self) -> Ints:
+        """The best designs found so far. After `prove`, they hold the whole front."""
+        return (
+            self._best().choices(len(self.table.lists)) if self._best else self.table.no_choices()
+        )
+
+    def prove(self) -> None:
+        """List the whole system, as a series: of one member, if it is nothing else."""
+        structure = self.problem.structure
+        members = list(_in_series(structure))
+        idle = sorted(set(range(len(self.table.lists))) - set(structure.subsystems))
+        context = self.whole if len(members) + len(idle) == 1 else self.in_series
+        try:
+            lists = [self._list(member, context) for member in members]
+            lists += [self._options(index, context, decides=False) for index in idle]
+            front = self._joined(Series(()), lists, self.in_series, self.whole)
+        except _Infeasible:
+            return
+        self._best = lambda: front
+
+    def _list(self, member: int | Structure, context: Context) -> Labels:
+        """The labels of a subsystem or a module that are of use in this context."""
+        if isinstance(member, int):
+            return self._options(member, context)
+        inside = Context(self.problem, context.scenarios, context.weights)
+        if not member.scenario_wise:
+            count = len(self.problem.weights)
+            inside = Context(self.problem, np.arange(count), np.full(count, 1 / count))
+        lists = [self._list(own, inside) for own in member.members]
+        return self._joined(member, lists, inside, context)
+
+    def _options(self, index: int, context: Context, decides: bool = True) -> Labels:
+        """A subsystem's labels. One that never decides is as good as always up."""
+        options = self.table.lists[index]
+        usage = options.usage - self.least[index]
+        values = context.values(options.unavailability[:, context.scenarios] * decides)
+        rows = np.flatnonzero((usage <= self.room).all(axis=1) & context.feasible(usage, values))
+        if len(self.problem.weights) > 1:  # or else the table has thinned them as far
+            rows = rows[thin(context, usage[rows], values[rows])]
+        return _some(Labels(usage[rows], values[rows], ((index, rows),)))
+
+    def _joined(
+        self, rule: Structure, lists: list[Labels], inside: Context, outside: Context
+    ) -> Labels:
+        """A module's labels from its members' `lists`, whose context is `inside`."""
+        banded = inside is self.in_series and len(self.problem.objectives) == 1
+        if isinstance(rule, Series | Parallel):
+            most = _PAIRS_BEFORE_BANDS if banded else np.inf
+            lists = self._merged(isinstance(rule, Series), lists, inside, outside, most)
+            if len(lists) == 1:
+                return lists[0]
+        best = Incumbents(lists, outside)
+        if outside is self.whole:
+            self._best = best.labels
+        if banded:
+            Bands(best, self.room).prove(self.effort)
+        else:
+            wanted = np.searchsorted(inside.scenarios, outside.scenarios)
+            search = BranchAndBound(best, lambda values: rule.combine(values)[:, wanted], self.room)
+            search.prove(self.effort)
+        return _some(best.labels())
+
+    def _merged(
+        self, in_series: bool, lists: list[Labels], inside: Context, outside: Context, most: float
+    ) -> list[Labels]:
+        """The lists, merged until one is left or the merges to come are past the `most` pairs.
+
+        With several scenarios labels multiply, so two lists grow side by side and meet at the end.
+        """
+        scenarios, waiting = len(inside.scenarios), sorted(lists, key=len, reverse=True)
+        growing = [waiting.pop() for _ in lists[: min(scenarios, 2)]]
+        weight = _HARD_PAIR if scenarios > 1 or self.problem.binding else 1
+        spare = self.room - sum(labels.usage.min(axis=0) for labels in lists)
+        self.effort.begin()
+        while merges := len(growing) + len(waiting) - 1:
+            self.effort.reached(1 - merges / len(lists))
+            growing.sort(key=len, reverse=True)
+            one, other = growing.pop(), (waiting or growing).pop()
+            pairs = len(one) * len(other)
+            if pairs > _MOST_PAIRS or pairs * (1 + weight * (merges - 1)) > most:
+                return [one, other, *growing, *waiting]
+            room = spare + one.usage.min(axis=0) + other.usage.min(axis=0)
+            merged = _some(merge(one, other, in_series, room, inside if merges > 1 else outside))
+            growing.append(merged)
+            spare = room - merged.usage.min(axis=0)
+        return growing
+
+    def _bar(self, usage: Floats) -> Floats:
+        """The most unavailability of a design on the front that uses at least this much."""
+        costs, bars = self._steps
+        return bars[np.searchsorted(costs, usage[:, self.problem.objectives[0]], "right")]
+
+    @cached_property
+    def _steps(self) -> tuple[Floats, Floats]:
+        """The costs of some feasible designs, ascending, and the bar before each and after all."""
+        problem, table = self.problem, self.table
+        worst = problem.combine(np.maximum.reduceat(table.unavailability, table.starts)[:, None])
+        bars = np.minimum(worst * (1 + 2 * TIE), loose_limit(problem))
+        if len(problem.objectives) > 1 or len(self.whole.scenarios) == 1:
+            return np.zeros(0), bars
+        usage, unavailability = table.evaluate(table.supported_designs())
+        feasible = problem.within_limits(usage, unavailability)
+        costs = (usage - self.least.sum(axis=0))[feasible, problem.objectives[0]]
+        order = np.argsort(costs)
+        bars = np.r_[bars, unavailability[feasible][order] * (1 + 2 * TIE)]
+        return costs[order], np.minimum.accumulate(bars)
+
+
+def _in_series(member: int | Structure) -> Iterator[int | Structure]:
+    """The members of a series, with those of any series among them."""
+    if isinstance(member, Series):
+        for own in member.members:
+            yield from _in_series(own)
+    else:
+        yield member
+
+
+def _some(labels: Labels) -> Labels:
+    if not len(labels):
+        raise _Infeasible
+    return labels
