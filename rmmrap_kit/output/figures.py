@@ -33,7 +33,7 @@ def component_figure(timeline: Timeline, spec: Spec) -> Figure:
             .mark_line(strokeWidth=1.8)
             .encode(
                 alt.X("time:Q", title=f"Time ({unit})", axis=alt.Axis(tickCount=5)).scale(
-                    nice=False
+                    nice=False, zero=True
                 ),
                 alt.Y(
                     "availability:Q",

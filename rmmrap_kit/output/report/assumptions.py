@@ -40,6 +40,8 @@ def _measure(spec: Spec) -> Iterator[str]:
     yield f"{measure.title} is {measure.meaning}."
     if measure.time and spec.availability.measure == "point":
         yield "It is for that moment alone, and yearly figures are the rates then."
+    elif measure.time and spec.availability.measure == "mean":
+        yield "It is averaged over that time, as are yearly figures."
     yield from filter(None, [measure.caveat])
 
 
