@@ -32,16 +32,29 @@ class _Step:
 
 
 @dataclass(frozen=True)
+class _Unit:
+    """A unit's chance by time of no output, which moves no total, and its other states."""
+
+    no_output: Floats
+    steps: list[_Step]
+
+    @classmethod
+    def on(cls, totals: Ints, states: Floats, outputs: list[int]) -> "_Unit":
+        steps = [_Step(p, *_shift(totals, x)) for p, x in zip(states.T, outputs, strict=True) if x]
+        return cls(states[:, [x == 0 for x in outputs]].sum(axis=1), steps)
+
+
+@dataclass(frozen=True)
 class _Grid:
-    """The totals that are tracked, the levels in the same ticks, and each type's steps."""
+    """The totals that are tracked, the levels in the same ticks, and a unit of each type."""
 
     totals: Ints
     needs: Ints
-    steps: list[list[_Step]]
+    units: list[_Unit]
 
-    def below(self, help_from: int = 0) -> Ints:
-        """Per level, how many totals are below it even with this much more output."""
-        return np.searchsorted(self.totals, self.needs - help_from)
+    def below(self, extra: int = 0) -> Ints:
+        """Per level, how many totals are below it even with this `extra` output."""
+        return np.searchsorted(self.totals, self.needs - extra)
 
 
 class SharedLoad(IndependentUnits):
@@ -96,7 +109,7 @@ class SharedLoad(IndependentUnits):
             # Designs that agree on the first types share the work on those types.
             chances, node = np.zeros((size, 1, times)), np.zeros(len(counts[rows]), dtype=np.int64)
             chances[0] = 1
-            for unit, column in zip(grid.steps, counts[rows].T, strict=True):
+            for unit, column in zip(grid.units, counts[rows].T, strict=True):
                 chances, node = _add_type(chances, node, column, unit)
             yield rows, chances, node
 
@@ -110,14 +123,10 @@ class SharedLoad(IndependentUnits):
     def _grid(self, units: int) -> _Grid:
         if units not in self._grids:
             totals = self._totals(units)
-            steps = [
-                [
-                    _Step(p[:, None].T, *_shift(totals, x))
-                    for p, x in zip(states.T, outputs, strict=True)
-                ]
-                for states, outputs in zip(self._states, self._outputs, strict=True)
+            types = [
+                _Unit.on(totals, *own) for own in zip(self._states, self._outputs, strict=True)
             ]
-            self._grids[units] = _Grid(totals, np.array(self._needs, dtype=totals.dtype), steps)
+            self._grids[units] = _Grid(totals, np.array(self._needs, dtype=totals.dtype), types)
         return self._grids[units]
 
     def _totals(self, units: int) -> Ints:
@@ -147,20 +156,28 @@ def _as_slice(positions: Ints) -> Ints | slice:
     return slice(positions[0], positions[-1] + 1) if contiguous else positions
 
 
-def _add_type(totals: Floats, node: Ints, count: Ints, unit: list[_Step]) -> tuple[Floats, Ints]:
-    """Add `count` units to each design's distribution, `totals[:, node]`."""
-    most = np.zeros(totals.shape[1], dtype=np.int64)
+def _add_type(chances: Floats, node: Ints, count: Ints, unit: _Unit) -> tuple[Floats, Ints]:
+    """Add `count` units to each design's distribution, `chances[:, node]`."""
+    if not count.any():
+        return chances, node
+    most = np.zeros(chances.shape[1], dtype=np.int64)
     np.maximum.at(most, node, count)
     order = np.argsort(-most, kind="stable")  # those that need more units form a prefix
-    layers = [totals[:, order]]
-    for units in range(1, most.max() + 1):
-        before = layers[-1][:, : (most >= units).sum()]
-        layers.append(np.zeros_like(before))
-        for step in unit:
-            layers[-1][step.target] += step.probability * before[step.source]
-    offsets = np.cumsum([0] + [layer.shape[1] for layer in layers])
-    used, node = np.unique(offsets[count] + np.argsort(order)[node], return_inverse=True)
-    return np.concatenate(layers, axis=1)[:, used], node
+    wanted, node = np.unique(count * len(most) + np.argsort(order)[node], return_inverse=True)
+    added, parent = np.divmod(wanted, len(most))
+    layer, pieces = chances.take(order, axis=1), []
+    for units in range(most.max() + 1):
+        if units:
+            layer = _add_unit(np.ascontiguousarray(layer[:, : (most >= units).sum()]), unit)
+        pieces.append(layer.take(parent[added == units], axis=1))
+    return np.concatenate(pieces, axis=1), node
+
+
+def _add_unit(before: Floats, unit: _Unit) -> Floats:
+    after = unit.no_output * before
+    for step in unit.steps:
+        after[step.target] += step.probability * before[step.source]
+    return after
 
 
 def _sums(values: Floats, start: Ints, stop: Ints) -> Floats:
