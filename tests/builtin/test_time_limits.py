@@ -48,7 +48,7 @@ def test_auto_gives_up_early_on_a_list_that_cannot_end(clock):
 
 
 def test_a_list_that_can_end_is_not_given_up(clock):
-    assert solve(SPEC | {"optimizer": {"name": "exact", "time_limit": 63}}).status == "optimal"
+    assert run("auto", 126).status == "optimal"  # half of it is just enough to list them once
 
 
 @pytest.mark.parametrize("name", ["auto", "nsga2"])

@@ -9,6 +9,7 @@ from rmmrap_builtin.optimizers.nsga2.groundwork import Groundwork, continued
 from rmmrap_builtin.optimizers.nsga2.presets import Nsga2Options
 from rmmrap_builtin.optimizers.nsga2.rounds import stored_designs
 from rmmrap_builtin.optimizers.nsga2.search import search_from
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import Outcome, Problem, Run, budget
 
 
@@ -46,7 +47,7 @@ def prove_or_search(options: AutoOptions, problem: Problem, run: Run) -> Outcome
 def _proved(work: Groundwork, options: AutoOptions, problem: Problem, run: Run) -> Groundwork:
     """The groundwork after an attempt at a proof on its lists, which are complete."""
     lists = [listed for listed in work.lists if listed is not None]
-    proof = Proof(problem, run)
+    proof = Proof(problem, run, OptionTable(problem, lists))
     limits = ExactOptions.model_validate(options.model_dump(include=set(ExactOptions.model_fields)))
     obstacle = proof.attempt(limits)
     return Groundwork(lists, proof.designs(), obstacle)
