@@ -195,7 +195,7 @@ def test_exact_out_of_time_claims_nothing():
     assert "time limit" in result.notes[0]
 
 
-def test_a_subsystem_with_too_many_options_to_list_is_searched_from_a_shortlist():
+def test_a_subsystem_with_too_many_options_to_list_is_searched_as_a_fleet():
     spec = lev4(mixing=True)
     parts = [
         p | {"name": f"{s['name']}-{p['name']}"} for s in spec["subsystem"] for p in s["component"]

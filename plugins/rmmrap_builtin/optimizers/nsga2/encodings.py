@@ -9,9 +9,9 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
+from rmmrap_builtin.optimizers.nsga2.archive import Archive
 from rmmrap_builtin.optimizers.nsga2.fleets import Fleet, narrowed, widened
 from rmmrap_builtin.optimizers.nsga2.greedy import greedy_design
-from rmmrap_builtin.optimizers.shared.archive import Archive
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     TIE,

@@ -17,8 +17,8 @@ from typing import Any
 
 import numpy as np
 
+from rmmrap_builtin.optimizers.nsga2.archive import Archive
 from rmmrap_builtin.optimizers.nsga2.moves import allowed, jumps, ladder, neighbours
-from rmmrap_builtin.optimizers.shared.archive import Archive
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit.api import (
     Block,
