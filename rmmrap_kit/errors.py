@@ -22,23 +22,6 @@ class Fault:
         text = ": ".join(part for part in (self.file, self.key, self.cause) if part)
         return f"{text}; {self.remedy}" if self.remedy else text
 
-    @classmethod
-    def worded(cls, key: str, error: ValueError) -> "Fault":
-        """The fault of an error that is worded "cause; remedy"."""
-        cause, _, remedy = str(error).rpartition("; ")
-        return cls(key, cause, remedy) if cause else cls(key, remedy)
-
-    @property
-    def pattern(self) -> tuple[str, ...]:
-        """This fault without its numbers and quoted texts, which those of one cause share."""
-        return self.file, _PARTICULARS.sub("", self.key), _PARTICULARS.sub("", self.cause)
-
-    def likewise(self, others: Sequence[str], what: str = "") -> "Fault":
-        """This fault, standing for those of the `others` too, which are `what`."""
-        more = f" and {len(others) - 5:,} more" * (len(others) > 5)
-        named = f"{what} {', '.join(others[:5])}{more}".lstrip()
-        return replace(self, cause=f"{self.cause} (likewise {named})") if others else self
-
     def within(self, file: str) -> "Fault":
         """This fault, placed in `file` unless it already names one."""
         return self if self.file else replace(self, file=file)
@@ -65,6 +48,24 @@ class PluginError(RuntimeError):
 
 class SpecWarning(UserWarning):
     """Valid input that is probably not what was meant."""
+
+
+def worded(key: str, error: ValueError) -> Fault:
+    """The fault of an error that is worded "cause; remedy"."""
+    cause, _, remedy = str(error).rpartition("; ")
+    return Fault(key, cause, remedy) if cause else Fault(key, remedy)
+
+
+def pattern(fault: Fault) -> tuple[str, ...]:
+    """A fault without its numbers and quoted texts, which those of one cause share."""
+    return fault.file, _PARTICULARS.sub("", fault.key), _PARTICULARS.sub("", fault.cause)
+
+
+def likewise(fault: Fault, others: Sequence[str], what: str = "") -> Fault:
+    """The fault, standing for those of the `others` too, which are `what`."""
+    more = f" and {len(others) - 5:,} more" * (len(others) > 5)
+    named = f"{what} {', '.join(others[:5])}{more}".lstrip()
+    return replace(fault, cause=f"{fault.cause} (likewise {named})") if others else fault
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

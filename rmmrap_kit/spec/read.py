@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.errors import Fault, InputError, likewise, pattern
 from rmmrap_kit.spec.catalog.merge import add_catalogs, add_demand, reading_context
 from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.document import plain, read_document
@@ -81,17 +81,20 @@ def read_spec(
 def once_per_cause(faults: Iterable[Fault]) -> list[Fault]:
     """The faults, with those that several components or subsystems share told once."""
     groups: dict[tuple[str, ...], list[tuple[str, Fault]]] = {}
+    first_in: dict[str, str] = {}  # a component's name may recur in other subsystems
     for fault in faults:
         whose = _WHOSE.fullmatch(fault.key)
         masked = replace(fault, key=f"*{whose['key'] or ''}") if whose else None
         name = (whose["component"] or whose["subsystem"]) if whose else ""
-        groups.setdefault(masked.pattern if masked else (str(fault),), []).append((name, fault))
+        if whose and first_in.setdefault(name, whose["subsystem"]) != whose["subsystem"]:
+            name += f" in {whose['subsystem']}"
+        groups.setdefault(pattern(masked) if masked else (str(fault),), []).append((name, fault))
     told = []
     for (_, first), *others in groups.values():
         if len(others) < 2:
             told += [first, *(fault for _, fault in others)]
         else:
-            told.append(first.likewise([name for name, _ in others]))
+            told.append(likewise(first, [name for name, _ in others]))
     return told
 
 

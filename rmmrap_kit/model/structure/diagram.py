@@ -24,7 +24,7 @@ class Diagram(Structure):
     scenario_wise = True
 
     @property
-    def rule_width(self) -> int:
+    def _rule_width(self) -> int:
         """`linearised` keeps an array for every node."""
         return 2 * self.decisions.size
 

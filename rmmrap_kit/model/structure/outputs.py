@@ -30,7 +30,7 @@ class OutputDiagram(Structure):
     grid: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     @property
-    def rule_width(self) -> int:
+    def _rule_width(self) -> int:
         """An array for every branch, each at one level of the grid."""
         return 2 * len(self.members) + 3 * sum(ends.size for ends in self.layers) // len(self.grid)
 

@@ -41,14 +41,14 @@ class Structure(ABC):
         """
 
     @property
-    def rule_width(self) -> int:
+    def _rule_width(self) -> int:
         """The arrays, each like one member's, that this module's own rule holds at once."""
         return len(self.members)
 
     @cached_property
     def width(self) -> int:
         """The arrays that an evaluation of the whole tree holds at once."""
-        return sum(module.rule_width for module in self.modules())
+        return sum(module._rule_width for module in self.modules())
 
     @cached_property
     def subsystems(self) -> tuple[int, ...]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.errors import Fault, InputError, worded
 from rmmrap_kit.spec.catalog.cells import Reader
 from rmmrap_kit.spec.catalog.headers import Column, folded, header_unit
 from rmmrap_kit.spec.catalog.numbers import Written, file_mark
@@ -105,7 +105,7 @@ def _levels(series: Series, rows: list[int], scaled: bool) -> list[float]:
             levels.append(reader.level(cell, scaled))
         except ValueError as error:
             place = grid.place(row, number) + f" ({header})" * bool(header)
-            faults.append((row, Fault.worded(place, error)))
+            faults.append((row, worded(place, error)))
     if faults:
         raise InputError(*grid.once_per_cause(faults))
     return levels

@@ -4,7 +4,7 @@ import functools
 from dataclasses import dataclass
 from typing import Any
 
-from rmmrap_kit.errors import Fault
+from rmmrap_kit.errors import Fault, worded
 from rmmrap_kit.spec.catalog.cells import Reader
 from rmmrap_kit.spec.catalog.figures import Figures, measure, without_placeholders
 from rmmrap_kit.spec.catalog.headers import Column, Standing
@@ -62,7 +62,7 @@ def _try_out(reader: Reader, layout: Layout, rows: dict[int, Row], findings: Fin
         try:
             check_value(column.key, reader.read(cell))
         except ValueError as error:
-            faults.append((row, Fault.worded("", error)))
+            faults.append((row, worded("", error)))
     # One slip is reported as such, unless the list can do without the column.
     others = layout.keys - {column.key}
     is_spare = {
@@ -88,7 +88,7 @@ def _entry(
     before = len(findings.faults)
 
     def refuse(key: str, error: ValueError) -> None:
-        findings.faults.append((row, Fault.worded(findings.place(row, key), error)))
+        findings.faults.append((row, worded(findings.place(row, key), error)))
 
     for key, cell in given.items():
         try:

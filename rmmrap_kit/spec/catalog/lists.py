@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError, suggest
+from rmmrap_kit.errors import Fault, InputError, suggest, worded
 from rmmrap_kit.spec.catalog.components import Components, assemble
 from rmmrap_kit.spec.catalog.entries import read_entries
 from rmmrap_kit.spec.catalog.headers import Vocabulary
@@ -60,7 +60,7 @@ def _key_faults(spec: CatalogSpec, key: str) -> list[Fault]:
         try:
             check_value(name, spec.values[name])
         except ValueError as error:
-            faults.append(Fault.worded(join(key, "values", name), error))
+            faults.append(worded(join(key, "values", name), error))
         if name in spec.columns:
             faults.append(Fault(join(key, "values", name), "is under columns too", "keep one"))
     return faults

@@ -9,6 +9,12 @@ from rmmrap_kit.spec.schema.component import (
     PartSpec,
     TransitionSpec,
 )
+from rmmrap_kit.spec.schema.structure import (
+    MAX_STRUCTURE_SUBSYSTEMS,
+    MAX_SUBSYSTEMS,
+    GroupSpec,
+    StructureSpec,
+)
 from rmmrap_kit.spec.schema.subsystem import (
     MAX_TYPES,
     DefaultsSpec,
@@ -20,17 +26,13 @@ from rmmrap_kit.spec.schema.subsystem import (
 )
 from rmmrap_kit.spec.schema.system import (
     LIFECYCLE_COST,
-    MAX_STRUCTURE_SUBSYSTEMS,
-    MAX_SUBSYSTEMS,
     AvailabilitySpec,
-    GroupSpec,
     LevelSpec,
     LimitsSpec,
     OptimizerChoice,
     Provenance,
     SolverChoice,
     Spec,
-    StructureSpec,
 )
 
 __all__ = [

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from rmmrap_kit.errors import Fault, InputError
+from rmmrap_kit.errors import Fault, InputError, likewise, pattern
 
 HEAD_ROWS = 50
 MAX_ROWS = 2**20  # as many as a spreadsheet has
@@ -79,11 +79,11 @@ class Grid:
         """Of faults, each given with its row, the first of each cause, which names the others."""
         groups: dict[tuple[str, ...], list[tuple[int, Fault]]] = {}
         for row, fault in faults:
-            groups.setdefault(fault.pattern, []).append((row, fault))
+            groups.setdefault(pattern(fault), []).append((row, fault))
         told = []
         for (first_row, first), *others in groups.values():
             rows = [self.place(row).rpartition(" ")[2] for row, _ in others if row != first_row]
-            told.append(first.likewise(rows, "row" if len(rows) == 1 else "rows"))
+            told.append(likewise(first, rows, "row" if len(rows) == 1 else "rows"))
         return told
 
 
