@@ -1,15 +1,26 @@
 """The exact optimizer beside the MILP sweep and RePyability, and how it grows."""
 
-import multiprocessing
-import resource
-from concurrent.futures import ProcessPoolExecutor
-
 import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
 
+from rmmrap_builtin.optimizers.shared.option_table import OptionTable
 from rmmrap_kit import evaluate, load_spec, solve
+from rmmrap_kit.api import COST, from_hazard, to_hazard
 from tests.benchmarks.peers import repyability_runner
+from tests.benchmarks.release import release, solved_alone, within
 from tests.benchmarks.timing import ratio, side_by_side, timed
-from tests.support.systems import lev4, part, place, random_series, shared, system, units
+from tests.support.long_series import adding_capacities, paper_style
+from tests.support.systems import (
+    ROOT,
+    lev4,
+    part,
+    place,
+    problem_of,
+    random_series,
+    shared,
+    system,
+    units,
+)
 
 
 def _solved(spec):
@@ -18,12 +29,36 @@ def _solved(spec):
 
 
 def against_milp():
-    """exact and the full epsilon-constraint sweep on large.toml"""
+    """exact, the full epsilon-constraint sweep and a plain one on large.toml"""
     spec = load_spec(shared("examples/large.toml"))
     ((exact, proof),) = side_by_side(lambda: solve(spec, optimizer="exact"))
     sweep, result = timed(lambda: solve(spec, optimizer="epsilon-constraint"))
     yield f"the same {len(proof.front)} designs: {result.front == proof.front}"
     yield f"sweep {sweep:.1f} s, exact {exact:.3f} s: {ratio(sweep, exact, 100)}"
+    plain, costs = timed(lambda: _plain_sweep(problem_of(spec)))
+    found = len(set(costs) & set(proof.front.cost.tolist()))
+    yield f"a plain sweep, of {len(costs) + 1} solves, finds {found} of those costs"
+    yield f"plain sweep {plain:.1f} s: {plain / exact:.0f}x"
+
+
+def _plain_sweep(problem):
+    """The costs from one integer program per point, with no care for ties or tolerances."""
+    table, limits = OptionTable.complete(problem), problem.limits.copy()
+    hazard, costs, scale = to_hazard(table.unavailability[:, 0]), [], 1e-9
+    one_each = LinearConstraint(table.owner == np.arange(len(table.lists))[:, None], 1, 1)
+    while True:
+        result = milp(
+            hazard / scale,
+            integrality=np.ones(len(hazard)),
+            bounds=Bounds(0, 1),
+            constraints=[one_each, LinearConstraint(table.usage.T, ub=limits)],
+            options={"mip_rel_gap": 0},
+        )
+        if result.x is None or from_hazard(hazard[result.x > 0.5].sum()) > problem.tolerated:
+            return costs
+        usage, scale = table.usage[result.x > 0.5].sum(axis=0), result.fun * scale / 1000
+        costs.append(problem.amounts(usage)[COST])
+        limits[COST] = usage[COST] - 1
 
 
 def against_repyability():
@@ -43,18 +78,34 @@ def against_repyability():
         yield f"3 x 10 x 10, limits {limits}: {_solved(load_spec(spec | {'limits': limits}))}"
 
 
-def _alone(subsystems, decimals):
-    line = _solved(load_spec(random_series(subsystems, decimals=decimals)))
-    return f"{line}, peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MiB"
-
-
 def growth():
     """the default optimizer under a binding weight limit, 4 types, up to 8 units, a process each"""
     for decimals, sizes in ((0, (13, 26, 50, 130, 260)), (2, (13, 26, 50, 130))):
         for size in sizes:
-            with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-                line = pool.submit(_alone, size, decimals).result()
-            yield f"{size} subsystems, {decimals} decimals: {line}"
+            found = solved_alone(random_series(size, decimals=decimals))
+            yield f"{size} subsystems, {decimals} decimals: {found}"
+
+
+def long_series():
+    """the same with whole costs: 400 subsystems beside the release, and 1,000"""
+    patient = {"optimizer": {"time_limit": 1200}}
+    with release() as source:
+        ours, theirs = (solved_alone(random_series(400) | patient, own) for own in (ROOT, source))
+    yield f"400: {ours}"
+    yield f"400, the release: {theirs}; {ratio(theirs.seconds, ours.seconds, 2)}"
+    yield f"1,000: {within(random_series(1000) | patient, 60)}"
+
+
+def scenarios():
+    """series under a demand curve or a mean over time, by the default optimizer, a process each"""
+    for size, seconds in ((50, 2), (200, 30)):
+        yield f"capacities that add, 4 levels, {size}: {within(adding_capacities(size), seconds)}"
+    for size, seconds in ((13, 2), (50, 20)):
+        for kind in ("mean", "levels"):
+            spec = paper_style(size, kind)
+            yield f"paper-style, {kind}, {size}: {within(spec, seconds)}"
+            unbounded = spec | {"limits": {"weight": spec["limits"]["weight"]}}
+            yield f"  with the weight limit alone: {solved_alone(unbounded)}"
 
 
 def standby():
@@ -94,4 +145,12 @@ def capacities():
     yield f"twice the types, at least 0.99: {_solved(spec)}"
 
 
-BENCHMARKS = [against_milp, against_repyability, growth, standby, capacities]
+BENCHMARKS = [
+    against_milp,
+    against_repyability,
+    growth,
+    long_series,
+    scenarios,
+    standby,
+    capacities,
+]

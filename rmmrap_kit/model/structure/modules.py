@@ -12,6 +12,7 @@ modulo a prime. For n blocks a false one passes at a point with a chance below 2
 1980), and so at all the points with one below 1e-19.
 """
 
+import functools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -34,7 +35,14 @@ def from_paths(paths: Sequence[Sequence[int]], blocks: Sequence[Member]) -> Stru
 
 def from_edges(following: Mapping[int, Sequence[int]], blocks: Sequence[Member]) -> Structure:
     """The system that is up when working `blocks` lead from -1 (in) to `len(blocks)` (out)."""
-    return _as_module(_decompose(compile_edges(following, len(blocks)), blocks))
+    return _from_edges(tuple((at, tuple(ends)) for at, ends in following.items()), tuple(blocks))
+
+
+@functools.lru_cache(maxsize=2)  # a spec's is needed for its warnings, and again for its problem
+def _from_edges(
+    following: tuple[tuple[int, tuple[int, ...]], ...], blocks: tuple[Member, ...]
+) -> Structure:
+    return _as_module(_decompose(compile_edges(dict(following), len(blocks)), blocks))
 
 
 def _as_module(member: Member) -> Structure:

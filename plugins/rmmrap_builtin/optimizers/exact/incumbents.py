@@ -1,6 +1,7 @@
 """The best labels that a method has found so far."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -37,5 +38,5 @@ class Incumbents:
 
     def labels(self) -> Labels:
         """The incumbents, with their trail."""
-        picks = np.concatenate(self._picks)[self._rows].T.astype(np.int64)
+        picks = cast(Ints, np.concatenate(self._picks)[self._rows].T)
         return Labels.picked(self.lists, picks, self.values)

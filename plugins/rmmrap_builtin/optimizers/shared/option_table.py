@@ -70,8 +70,10 @@ class OptionTable:
 
     def designs(self, choices: Ints) -> Ints:
         """The genes that the choices stand for."""
-        pairs = zip(self.lists, choices.T, strict=True)
-        return np.concatenate([options.genes.take(rows, axis=0) for options, rows in pairs], axis=1)
+        designs = np.empty((len(choices), len(self.problem.upper)), dtype=np.int64)
+        for block, options, rows in zip(self.problem.blocks, self.lists, choices.T, strict=True):
+            designs[:, block.genes] = options.genes.take(rows, axis=0)
+        return designs
 
     def choices(self, designs: Ints) -> Ints:
         """The inverse of `designs`. Genes that are on no list become an option of similar cost."""
