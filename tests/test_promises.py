@@ -3,6 +3,8 @@
 import json
 import shutil
 
+import pytest
+
 from rmmrap_kit import evaluate, load_result, solve
 from rmmrap_kit.output.report.page import Report
 from tests.generate.surface import FROZEN, surface
@@ -10,6 +12,18 @@ from tests.support.checks import near
 from tests.support.systems import ROOT
 
 FORMAT_1 = ROOT / "tests/fixtures/format-1"
+PLANTS = ROOT / "tests/fixtures/format-1-plants"
+STORED = pytest.mark.parametrize(
+    ("spec", "result"),
+    [
+        (FORMAT_1 / "spec.toml", FORMAT_1 / "result.json"),
+        *(
+            (PLANTS / f"{name}.toml", PLANTS / f"{name}.json")
+            for name in ("plant", "trip", "mission")
+        ),
+    ],
+    ids=lambda path: path.name,
+)
 
 
 def test_every_public_name_still_exists():
@@ -22,17 +36,18 @@ def test_every_new_public_name_is_deliberate():
     assert surface() - set(FROZEN.read_text("utf-8").splitlines()) == set()
 
 
-def test_a_result_of_format_1_opens_whole():
-    stored = json.loads((FORMAT_1 / "result.json").read_text("utf-8"))
-    result = load_result(FORMAT_1 / "result.json")
-    assert result.to_dict() | {"format": 1} == stored
-    assert stored["spec"]["name"] in Report(result).html()
+@STORED
+def test_a_result_of_format_1_opens_whole(spec, result):
+    stored, loaded = json.loads(result.read_text("utf-8")), load_result(result)
+    assert loaded.to_dict() | {"format": 1} == stored
+    assert stored["spec"].get("name", "") in Report(loaded).html()
     for entry in stored["front"][:3]:
         assert evaluate(stored["spec"], entry).unavailability == near(entry["unavailability"])
 
 
-def test_a_spec_of_format_1_gives_its_front():
-    stored, front = load_result(FORMAT_1 / "result.json").front, solve(FORMAT_1 / "spec.toml").front
+@STORED
+def test_a_spec_of_format_1_gives_its_front(spec, result):
+    stored, front = load_result(result).front, solve(spec).front
     assert [design.units for design in front] == [design.units for design in stored]
     assert front.unavailability.tolist() == near(stored.unavailability.tolist())
 

@@ -82,7 +82,7 @@ def test_proof_tests_give_pfdavg_its_band_and_the_caveat(cli, save, opened):
     page = opened(Path("out/report.html").read_text("utf-8"))
     for words in (out, page.inner_text("#answer")):
         assert ("SIL 2" in words, "no certificate" in words, "downtime" in words) == (1, 1, 0)
-    assert "PFDavg" in page.inner_text("#over-time")
+    assert "PFDavg" in page.inner_text("#knee")
     assert lines_of(page, "#lifecycle") == ["capital", "1", "tests", "30"]
     flags = ("--units", "s:a=1", "--proof-test", "s=6 months", "--json")
     assert cli("evaluate", "spec.toml", *flags).json["proof_test"] == {"s": 4380}

@@ -163,7 +163,7 @@ def test_report_redraws_a_stored_result_and_saves_its_figures(cli):
         )
         assert [
             Path(f"figures/{name}.{suffix}").read_bytes()[:4]
-            for name in ("front", "components", "over-time", "diagram")
+            for name in ("front", "components", "knee", "diagram")
         ] == [start] * 4
     front = Path("figures/front.svg").read_text("utf-8")
     assert all(words in front for words in ("Availability against cost", "Boiler feed", "Downtime"))

@@ -32,7 +32,8 @@ from rmmrap_kit.output.results import spec_of
 from rmmrap_kit.output.timeline import Timeline
 from rmmrap_kit.spec.schema import Spec
 
-FIGURES = ("front", "diagram", "over-time", "components", "convergence")
+# Scripts know the answer over time as "knee", whichever design that is.
+FIGURES = ("front", "diagram", "knee", "components", "convergence")
 _STEPS = 20
 _SECONDS = 30  # for each part that is computed anew
 
@@ -88,7 +89,7 @@ class Report:
     def _over_time(self, name: str, design: Design) -> Iterator[tuple[str, str, Figure]]:
         if timeline := Timeline.of(self.spec, self.registry, design):
             title = f"{name.removesuffix('avg')} over time: {self.lead_name}"
-            yield "over-time", title, figures.design_figure(timeline, design)
+            yield "knee", title, figures.design_figure(timeline, design)
             if timeline.has_plain_units:
                 title = "One running unit of each type"
                 yield "components", title, figures.component_figure(timeline, self.spec)
