@@ -101,7 +101,7 @@ class UnitSimulator:
 
     def event_rates(self, runs: Runs) -> Floats:
         """Per run, the rate of each event. Event unit * states + s moves that unit to state s."""
-        return self.rates[self.units, runs.state].reshape(len(runs.state), -1)
+        return _in_state(self.rates, runs).reshape(len(runs.state), -1)
 
     def happen(self, runs: Runs, event: Ints, rng: np.random.Generator) -> None:
         """Apply one event to each run, in place."""
@@ -109,11 +109,11 @@ class UnitSimulator:
 
     def is_up(self, runs: Runs) -> Bools:
         """Whether each unit meets its run's demand by itself."""
-        return self.performance[self.units, runs.state] >= runs.demand[:, None]
+        return _in_state(self.performance, runs) >= runs.demand[:, None]
 
     def output(self, runs: Runs) -> Floats:
         """Each run's output: its units' total, or the `required`-th greatest of those that run."""
-        performance = self.performance[self.units, runs.state]
+        performance = _in_state(self.performance, runs)
         if self.subsystem.combine == "sum":
             return np.asarray(performance.sum(axis=1))
         return np.sort(np.where(runs.running, performance, 0))[:, -self.subsystem.required]
@@ -158,6 +158,12 @@ def play(
         draw = rng.random(len(number)) * rates[:, -1]
         simulator.happen(runs, (rates > draw[:, None]).argmax(axis=1), rng)
     return Outputs(*(np.concatenate(column) for column in zip(*found, strict=True)))
+
+
+def _in_state(table: Floats, runs: Runs) -> Floats:
+    """Per run, each unit's entry for its state. Taking rows is quicker than indexing two axes."""
+    units, states, *entry = table.shape
+    return table.reshape(-1, *entry).take(runs.state + states * np.arange(units), axis=0)
 
 
 def _relaxation_time(simulator: UnitSimulator) -> float:

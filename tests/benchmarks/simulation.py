@@ -35,7 +35,7 @@ def rare_outages():
     """designs with a rare, long kind of outage, over 100 seeds, against closed forms"""
     for name, (spec, design, true) in CASES.items():
         loaded = load_spec(spec)
-        runs = [_simulated(loaded, design, seed, 2) for seed in range(SEEDS)]
+        runs = [_simulated(loaded, design, seed, 10) for seed in range(SEEDS)]
         yield f"{name}: {_summary([(s, true, t) for s, t in runs])}"
 
 

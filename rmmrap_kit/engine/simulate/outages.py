@@ -38,7 +38,7 @@ class _Rise:
             for tally in (self._more, self._less)
         )
         rise = Estimate.total([more, -less])
-        (low, high), mean = rise.limits, max(rise.mean, 0)
+        (low, high), mean = rise.limits, max(rise.mean, 0.0)
         return Estimate(mean, mean - low, high - mean)
 
 
@@ -47,6 +47,7 @@ class OutageRate:
 
     def __init__(self, plant: Plant, load: Load, curve: Curve) -> None:
         self._plant, self._load, self._failures = plant, load, Tally()
+        self._ever_up = False
         self._overhauls = {
             (number, kind): _Rise(rate, load)
             for number, source in enumerate(plant.sources)
@@ -67,6 +68,7 @@ class OutageRate:
         ]
         begun = np.bincount(short.run, short.onset * ~goes_on[: len(short.run)], len(level))
         self._failures.add(begun * self._load.likelihood[level])
+        self._ever_up |= bool(self._plant.measured(short, len(level)).min() < 1 - 1e-9)
         pairs = len(level) // _RUNS_PER_PAIR
         if self._overhauls:
             self._overhaul(max(pairs // len(self._overhauls), _FEWEST_PAIRS), rng)
@@ -78,7 +80,9 @@ class OutageRate:
         unseen = self._plant.largest_burst(self._failures.runs)
         failures = self._failures.estimate(self._load.largest_unseen(unseen, self._failures.mean))
         rises = [*self._overhauls.values(), *self._load_rises]
-        return Estimate.total([failures, *(rise.estimate(self._plant) for rise in rises)])
+        total = Estimate.total([failures, *(rise.estimate(self._plant) for rise in rises)])
+        # Overhauls that overlap may keep it down for good, and then none of them begins an outage.
+        return total if self._ever_up else Estimate(0.0, 0.0, total.mean + total.above)
 
     def _raise_load(self, rise: _Rise, pairs: int, rng: np.random.Generator) -> None:
         """With one seed, units that pay no heed to the demand have the same history in both."""

@@ -244,6 +244,12 @@ def test_a_rule_against_its_closed_form(rule):
         assert found.outages_interval[1] < 1.6 * found.outages_interval[0]
 
 
+def test_what_is_never_up_has_no_outages():
+    found = simulate(*pair(poor(maintenance={"every": 10, "takes": 6}), required=2), seed=1)
+    assert (found.unavailability, found.outages) == (pytest.approx(1), 0)
+    assert found.outages_agree
+
+
 def test_the_known_plants():
     plants = json.loads(shared("examples/plants.json").read_text())
     common = [p for p in plants if "design" in p and p["answer"]["unavailability"] > 1e-4]
