@@ -90,8 +90,12 @@ def steady_windows(sources: Sequence[Traits], backed: Bools, period: float) -> l
 
 
 def _settled(sources: Sequence[Traits], period: float) -> Window:
+    """Long enough for some failures, unless many short plays are needed for a rare draw anyway."""
     opens, pace = max(own.settling_time for own in sources), sum(own.pace for own in sources)
-    length = max(2 * opens, _FAILURES_PER_PLAY / (pace or math.inf)) or 1
+    length = _FAILURES_PER_PLAY / (pace or math.inf)
+    if risk := max(own.usual_risk for own in sources):
+        length = min(length, 2 * opens / risk)
+    length = max(length, 2 * opens) or 1
     return Window(opens, math.ceil(length / period) * period if sources[0].tested else length)
 
 
