@@ -6,6 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
+ENOUGH = 1 - 1e-12
+"""A sum of floats meets a demand at this share of it, so that 0.1 + 0.7 meets 0.8."""
+
 
 @lru_cache(maxsize=4096, typed=True)
 def decimal(value: float) -> Fraction:

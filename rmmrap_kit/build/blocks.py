@@ -10,11 +10,12 @@ from rmmrap_kit.build.levels import Asked
 from rmmrap_kit.build.lifecycle import Worth
 from rmmrap_kit.build.policies import CAUSES, Cause, Operation, PolicyModels
 from rmmrap_kit.build.times import Times
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.block import Block
 from rmmrap_kit.model.problem import COST
 from rmmrap_kit.model.resources import Resource
-from rmmrap_kit.model.subsystem import ENOUGH, Subsystem
+from rmmrap_kit.model.subsystem import Subsystem
 from rmmrap_kit.model.upkeep import Upkeep
 from rmmrap_kit.spec.policies import Policy
 from rmmrap_kit.spec.schema import SubsystemSpec

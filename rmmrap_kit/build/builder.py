@@ -32,14 +32,14 @@ class Builder:
     """A spec's problem, and the parts that it is made of.
 
     A scenario is one of the `levels` at one of the `times`. Both are chosen to serve the designs
-    within the spec's bounds, and any `designs` that are given. `by_time` sets production aside.
+    within the spec's bounds, and any `designs` that are given. Unless `production`, it is by time.
     """
 
     def __init__(
-        self, spec: Spec, maker: PluginMaker, designs: Ints | None = None, by_time: bool = False
+        self, spec: Spec, maker: PluginMaker, designs: Ints | None = None, production: bool = True
     ) -> None:
         self.spec, self.maker, self.times = spec, maker, Times(spec, maker)
-        self.production = spec.availability.basis == "production" and not by_time
+        self.production = spec.availability.basis == "production" and production
         self.placements = placements(spec)
         self.places = self._places()
         none = np.zeros((0, self.places[-1].genes.stop), dtype=np.int64)
@@ -91,7 +91,9 @@ class Builder:
     def by_time(self) -> "Builder":
         """The builder whose scenarios weigh as the time does: this one, unless by production."""
         return (
-            Builder(self.spec, self.maker, self.designs, by_time=True) if self.production else self
+            Builder(self.spec, self.maker, self.designs, production=False)
+            if self.production
+            else self
         )
 
     def problem(self) -> Problem:
@@ -113,7 +115,7 @@ class Builder:
 
     def resolves(self, designs: Ints) -> bool:
         """Whether the scenarios' times give these designs' means to the documented precision."""
-        if not (self.times.averaged and len(designs)):
+        if not len(designs):
             return True
         times, weights = halved(*self.rule)
         stated = design_curves(self.problem(), designs, self.levels.weights) @ self.rule[1]

@@ -7,7 +7,7 @@ from rmmrap_kit.build.structure import is_series
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.contracts import OptimizerFeature, StrategyFeature
-from rmmrap_kit.spec.components import is_fixed, is_repaired
+from rmmrap_kit.spec.components import is_fixed, repairs_in_missions
 from rmmrap_kit.spec.groups import Placement, placements
 from rmmrap_kit.spec.quantities import probability
 from rmmrap_kit.spec.schema import Spec, StrategyChoice, SubsystemSpec
@@ -97,13 +97,12 @@ def _undeclared(
 def _recovering(spec: Spec, maker: PluginMaker) -> str | None:
     """The first subsystem in which something is repaired, or is switched after an outage began."""
     for place in spec.subsystem:
-        repaired = any(is_repaired(part) and not part.life for part in place.component)
+        by_hand = any(maker.ask(choice, "switches_by_hand") for choice in place.redundancy)
         # Where outputs add, each further failure gives a switch that failed another try.
         retried = place.combine == "sum" and any(
-            "switch_success" in own.options for own in place.redundancy
+            "switch_success" in choice.options for choice in place.redundancy
         )
-        by_hand = any(maker.ask(choice, "switches_by_hand") for choice in place.redundancy)
-        if repaired or retried or by_hand:
+        if repairs_in_missions(place) or by_hand or retried:
             return place.name
     return None
 

@@ -30,7 +30,7 @@ from rmmrap_kit.spec.catalog.schema import DemandFileSpec
 from rmmrap_kit.spec.groups import Placement, placements
 from rmmrap_kit.spec.schema import Spec
 
-_MAX_TICKS = 10**15  # a level of no more digits is the same decimal as a float
+_EXACT_LEVELS = 10**15  # a level of no more digits is the same decimal as a float
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,9 +153,11 @@ class _Outputs:
         self.spec, self.subsystems, self.standby = spec, subsystems, standby
         self.largest, self.production, self.curve = largest, production, Curve.of(spec)
         by_name = placements(spec)
-        self.places = [by_name[own.name] for own in subsystems]
-        self.partial = [gives_partial_output(place, production) for place in self.places]
-        rows = zip(subsystems, standby, self.partial, self.places, strict=True)
+        self.placements = [by_name[own.name] for own in subsystems]
+        self.partial = [
+            gives_partial_output(placement, production) for placement in self.placements
+        ]
+        rows = zip(subsystems, standby, self.partial, self.placements, strict=True)
         steered = [
             own for own, waits, partial, at in rows if waits and partial and at.demand is None
         ]
@@ -199,7 +201,7 @@ class _Outputs:
             x for own in self.subsystems for part in own.components for x in part.performance
         )
         tick = tick_size([*filter(math.isfinite, outputs), *demands])
-        if max(self.curve.levels[-1], *demands, 0) > tick * _MAX_TICKS:
+        if max(self.curve.levels[-1], *demands, 0) > tick * _EXACT_LEVELS:
             cause = "and the capacities together need more than 15 digits to be added exactly"
             raise InputError(Fault("demand", cause, "round the capacities to fewer digits"))
         return tick
@@ -211,21 +213,27 @@ class _Outputs:
         return np.array([float(count * self.tick) for count in ticks.tolist()])
 
     def _outputs(self, index: int) -> Ints:
-        own, place, largest = self.subsystems[index], self.places[index], self.largest[index]
-        if place.demand is not None and not self.partial[index]:  # it only meets that, or does not
+        own, placement, largest = (
+            self.subsystems[index],
+            self.placements[index],
+            self.largest[index],
+        )
+        if (
+            placement.demand is not None and not self.partial[index]
+        ):  # it only meets that, or does not
             return np.array([0, self.cap])
         bounds = np.maximum(own.most_of_each, largest.max(axis=0, initial=0))
         most = int(largest.sum(axis=1).max(initial=own.max_units))
         outputs = possible_outputs(own, bounds, most, self.tick, self.cap)
         if self.standby[index] and self.partial[index]:
-            return np.union1d(outputs, self._whole_demands(place))
+            return np.union1d(outputs, self._whole_demands(placement))
         return outputs
 
-    def _whole_demands(self, place: Placement) -> Ints:
+    def _whole_demands(self, placement: Placement) -> Ints:
         """What a subsystem faces in each case."""
-        if place.demand is None:
+        if placement.demand is None:
             return self.cases
-        return np.repeat(self._ticks([place.demand]), len(self.cases))
+        return np.repeat(self._ticks([placement.demand]), len(self.cases))
 
     def _demand_between(self, levels: Ints) -> Floats:
         """Per level and case, the share of all demand that lies between it and the one below."""
@@ -242,11 +250,17 @@ class _Outputs:
 
     def _asked(self, index: int, own: Ints, grid: Ints, levels: Floats, needs: Ints) -> Asked:
         """`own` are the levels of the grid that matter here. The others repeat one of those."""
-        subsystem, place, cases = self.subsystems[index], self.places[index], len(self.cases)
+        subsystem, placement, cases = (
+            self.subsystems[index],
+            self.placements[index],
+            len(self.cases),
+        )
         column = np.repeat(np.minimum(np.searchsorted(own, grid), len(own) - 1), cases)
         if not self.partial[index]:
-            if place.demand is not None:  # but even no output meets a level of 0
-                faced, number = np.unique(np.where(own > 0, place.demand, 0.0), return_inverse=True)
+            if placement.demand is not None:  # but even no output meets a level of 0
+                faced, number = np.unique(
+                    np.where(own > 0, placement.demand, 0.0), return_inverse=True
+                )
                 return Asked(faced, number[column])
             # The highest demand that an output meets stands for that output.
             met = np.maximum(np.searchsorted(needs, own, "right") - 1, 0)
@@ -256,5 +270,5 @@ class _Outputs:
         return Asked(
             np.repeat(self._amounts(own), cases),
             column * cases + np.tile(np.arange(cases), len(grid)),
-            np.tile(self._amounts(self._whole_demands(place)), len(own)),
+            np.tile(self._amounts(self._whole_demands(placement)), len(own)),
         )

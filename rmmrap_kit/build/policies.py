@@ -17,7 +17,7 @@ from rmmrap_kit.model.effects.drawn import Drawn, with_states_as_types
 from rmmrap_kit.model.effects.installed import Installed
 from rmmrap_kit.model.laws.proof_tests import ProofTested
 from rmmrap_kit.model.subsystem import Component, Conditions, Spares, Subsystem, SubsystemModel
-from rmmrap_kit.spec.components import is_repaired
+from rmmrap_kit.spec.components import repairs_in_missions
 from rmmrap_kit.spec.policies import Policy
 from rmmrap_kit.spec.quantities import probability
 from rmmrap_kit.spec.schema import ComponentSpec, StrategyChoice, SubsystemSpec
@@ -97,24 +97,17 @@ def build_operation(
         )
         betas = float(beta), float(beta_detected)
         events = build_events(subsystem, betas, absences.start_failure, peak, times)
-    choice = resolved_strategy(policy.strategy, place, times.mission)
-    fixed = any(unit.probabilities is not None for unit in subsystem.components)
-    draws_fixed = fixed and choice is not policy.strategy
+    choice, draws_fixed = policy.strategy, False
+    if choice.name in ("active", "rmmrap-kit:active") and _ties_units(place, times.mission):
+        choice = StrategyChoice(name="hot")  # all run under that too, but it solves them together
+        draws_fixed = any(unit.probabilities is not None for unit in subsystem.components)
     alone = Units(subsystem, absences)
     return Operation(maker.make(choice), alone, together, events, overhaul_rate, draws_fixed)
 
 
-def resolved_strategy(
-    choice: StrategyChoice, place: SubsystemSpec, mission: bool
-) -> StrategyChoice:
-    """Crews, a shelf, or repairs that must come in time tie active units together: hot standby."""
-    repaired = mission and any(is_repaired(part) and not part.life for part in place.component)
-    tied = place.crews or place.spares or repaired
-    return (
-        StrategyChoice(name="hot")
-        if tied and choice.name in ("active", "rmmrap-kit:active")
-        else choice
-    )
+def _ties_units(place: SubsystemSpec, mission: bool) -> bool:
+    """Crews and a shelf are shared, and in a mission a repair must come before the next failure."""
+    return bool(place.crews or place.spares or (mission and repairs_in_missions(place)))
 
 
 def _under_policy(
@@ -123,7 +116,7 @@ def _under_policy(
     def tested(part: ComponentSpec, unit: Component, coverage: float, every: float) -> Component:
         seen, (repair, failure) = probability(part.detected or 0), unit.rates[[0, 1], [1, 0]]
         rates = failure * float(seen), failure * float(1 - seen)
-        law = ProofTested(*rates, coverage, repair, every, times.steady, times.transient)
+        law = ProofTested(*rates, coverage, repair, every, times.steady)
         return replace(unit, law=law)
 
     if place.spares and policy.stock is not None:
@@ -186,6 +179,7 @@ class PolicyModels:
         if not absences:
             return model
         none = np.zeros(len(absences.overhaul), dtype=np.int64)
+        # This adds no units. It answers for the arrangements that leave too few to work.
         model = Installed(model, self.conditions, none, units.subsystem.required)
         return WithAbsences(model, self.conditions, units.subsystem, absences)
 

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from rmmrap_kit.build.structure import build_blocks, build_diagram
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.model.structure import Series, Structure
 from rmmrap_kit.model.structure.groups import (
@@ -18,7 +19,7 @@ from rmmrap_kit.model.structure.groups import (
     output_of,
     subsystems_of,
 )
-from rmmrap_kit.model.subsystem import ENOUGH, Subsystem
+from rmmrap_kit.model.subsystem import Subsystem
 from rmmrap_kit.spec.groups import top_blocks
 from rmmrap_kit.spec.quantities import probability
 from rmmrap_kit.spec.schema import Spec

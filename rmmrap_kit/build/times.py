@@ -51,8 +51,8 @@ class Times:
         return float(hours(time, self.unit))
 
     @functools.cached_property
-    def transient(self) -> Solver:
-        """A solver for finite times, which tested units need even in the long run."""
+    def _transient(self) -> Solver:
+        """A solver for finite times, at which curves are drawn even under the steady state."""
         return self._maker.make(SolverChoice(name="transient")) if self.steady else self._solver
 
     def _breaks(self) -> Floats:
@@ -79,7 +79,7 @@ class Times:
         self, levels: Floats, times: Floats, whole_demands: Floats | None = None
     ) -> Conditions:
         """What a strategy is told about these levels and times."""
-        fixed, solver = read_only(times), self._solver if np.isinf(times[0]) else self.transient
+        fixed, solver = read_only(times), self._solver if np.isinf(times[0]) else self._transient
         return Conditions(
             levels,
             times,

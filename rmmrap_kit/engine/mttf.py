@@ -10,12 +10,12 @@ from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.budget import OverBudget, budget
 from rmmrap_kit.model.quadrature import mean_rule
 
-_STRIDE = 4.0
+_STRIDE = 4.0  # between the times tried: a longer one ends the search sooner, and overshoots more
 _LOOKS = 8  # times tried at once in the search for the end
 _LONGEST = 1e60  # hours; a system that may still be up by then is taken never to fail
 _NEGLIGIBLE = 1e-13  # the least reliability that one less the unreliability still shows
 _TAIL = 1e-7  # the most that the integral may miss beyond that, relatively
-_SECONDS = 20
+_SECONDS = 20  # large chains are slow to solve at such long times
 
 
 def mean_time_to_outage(builder: Builder, genes: Ints) -> tuple[float | None, list[str]]:

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rmmrap_kit.build.blocks import TimedPlace
 from rmmrap_kit.build.builder import Builder
 from rmmrap_kit.build.policies import CAUSES
-from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks, distinct_rows
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks, distinct_rows, rows_where
 from rmmrap_kit.model.block import Block, per_scenario
 from rmmrap_kit.model.problem import TIE
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR
@@ -24,10 +25,12 @@ def count_outages(builder: Builder, designs: Ints) -> tuple[Floats, list[str]]:
     if builder.times.mission or not len(designs):
         return figures, []
     builder = builder.by_time
-    reasons = {"a fixed availability, which has no rates": _has_fixed(builder, designs)}
-    rows = np.flatnonzero(~np.any(list(reasons.values()), axis=0))
-    if len(rows):
-        rate, down, short = _Rates(builder, designs[rows]).figures()
+    fixed = _has_fixed(builder, designs)
+    reasons = {"a fixed availability, which has no rates": fixed}
+    if len(rows := np.flatnonzero(~fixed)):
+        rates = _Rates(builder, rows_where(designs, ~fixed))
+        rate, down = rates.figures()
+        short = rates.short_when_new(down)
         with np.errstate(divide="ignore", invalid="ignore"):
             figures[rows] = np.c_[rate * HOURS_PER_YEAR, np.where(rate > 0, down / rate, np.nan)]
         figures[rows[short]] = np.nan
@@ -60,44 +63,48 @@ class _Rates:
             self.genes.append(designs[first, block.genes])
             self.option.append(number)
 
-    def figures(self) -> tuple[Floats, Floats, Bools]:
-        """Per design its outages per hour, its share of time down, and if it is short when new."""
-        builder, problem, structure = self.builder, self.problem, self.problem.structure
+    def figures(self) -> tuple[Floats, Floats]:
+        """Per design its outages per hour, and its share of the time down."""
+        builder, problem = self.builder, self.problem
         down = list(map(Block.unavailability, problem.blocks, self.genes))
         falls = list(map(_frequency, problem.blocks, self.genes))
-        new = [
-            own.short_when_new(genes) for own, genes in zip(builder.timed, self.genes, strict=True)
-        ]
         overhauls = list(self._overhauls())
         rises = np.outer(builder.levels.rises, builder.rule[1]).ravel()
-        # A file's load may rise past any design. That is an outage like any other.
-        may_be_short = any(map(np.any, new)) and not len(builder.levels.curve.steps)
         rate, total = np.zeros((2, self.count))
-        short = np.zeros(self.count, dtype=bool)
-        for rows in chunks(self.count, 4 * structure.width * len(problem.weights)):
+        for rows in self._batches(np.arange(self.count)):
             parts = self._gathered(down, rows)
-            slope, whole = (
-                structure.slopes(parts, problem.weights)[1],
-                structure.unavailability(parts),
-            )
-            rate[rows] = np.einsum("sdc,sdc->d", slope, self._gathered(falls, rows)) + whole @ rises
+            base, slope = problem.structure.slopes(parts, problem.weights)
+            total[rows] = base[0] + (slope[0] * parts[0]).sum(axis=1)
+            rate[rows] = np.einsum("sdc,sdc->d", slope, self._gathered(falls, rows))
+            if rises.any():
+                rate[rows] += problem.structure.unavailability(parts) @ rises
             for index, pace, change in overhauls:
                 option = self.option[index][rows]
-                rate[rows] += pace[option] * np.maximum(
-                    (slope[index] * change[option]).sum(axis=1), 0
-                )
-            total[rows] = whole @ problem.weights
-            if may_be_short:
-                short[rows] = (
-                    structure.unavailability(self._gathered(new, rows)) @ problem.weights > 0
-                )
+                added = (slope[index] * change[option]).sum(axis=1)
+                rate[rows] += pace[option] * np.maximum(added, 0)
         rate[total >= 1 - TIE] *= 0  # what is never up cannot go down, whatever rounding leaves
-        return np.maximum(rate, 0), total, short
+        return np.maximum(rate, 0), total
 
-    def _gathered(self, values: list[Floats], rows: slice) -> Floats:
-        return np.stack(
-            [own[option[rows]] for own, option in zip(values, self.option, strict=True)]
-        )
+    def short_when_new(self, down: Floats) -> Bools:
+        """Whether each design misses a level even when new. It is then `down` all through that.
+
+        A file's load may rise past any design, and that is an outage like any other.
+        """
+        levels, short = self.builder.levels, np.zeros(self.count, dtype=bool)
+        suspects = np.flatnonzero(down >= levels.weights[levels.weights > 0].min() / 2)
+        if len(suspects) and not len(levels.curve.steps):
+            new = list(map(TimedPlace.short_when_new, self.builder.timed, self.genes))
+            for rows in self._batches(suspects):
+                short[rows] = self.problem.combine(self._gathered(new, rows)) > 0
+        return short
+
+    def _batches(self, rows: Ints) -> Iterator[Ints]:
+        width = 2 * self.problem.structure.width * len(self.problem.weights)
+        return (rows[batch] for batch in chunks(len(rows), width))
+
+    def _gathered(self, values: list[Floats], rows: Ints) -> Floats:
+        pairs = zip(values, self.option, strict=True)
+        return np.stack([own.take(option[rows], axis=0) for own, option in pairs])
 
     def _overhauls(self) -> Iterator[tuple[int, Floats, Floats]]:
         """Per overhauled type: its subsystem, and per option its pace and what one unit saves."""

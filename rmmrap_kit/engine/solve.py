@@ -28,6 +28,7 @@ from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.host.choices import PluginMaker
 from rmmrap_kit.host.contracts import Outcome, Run
 from rmmrap_kit.host.providers import DISTRIBUTION, PluginFiles
+from rmmrap_kit.model.arrays import rows_where
 from rmmrap_kit.model.budget import OverBudget
 from rmmrap_kit.model.problem import Problem
 from rmmrap_kit.search.front import front_rows
@@ -127,14 +128,15 @@ class _Job:
 
     def _refit(self, outcome: Outcome) -> bool:
         """Refit the times of a mean if they are too coarse for these designs, and tell if so."""
-        designs = outcome.designs
-        if self.builder.resolves(fitting := designs[~self.problem.misfits(designs).any(axis=1)]):
+        if not self.builder.times.averaged:
             return False
-        coarse, self.builder = (
-            self.builder,
-            Builder(self.spec, self.maker, np.r_[self.builder.designs, fitting]),
-        )
-        return len(self.builder.rule[0]) > len(coarse.rule[0])
+        designs = rows_where(outcome.designs, self.problem.within_bounds(outcome.designs))
+        if self.builder.resolves(designs):
+            return False
+        finer = Builder(self.spec, self.maker, np.r_[self.builder.designs, designs])
+        if refitted := len(finer.rule[0]) > len(self.builder.rule[0]):
+            self.builder = finer
+        return refitted
 
     def result(self, outcome: Outcome, interrupted: bool) -> Result:
         if outcome.proven and (features := undeclared(self.spec, self.maker)):
@@ -144,7 +146,7 @@ class _Job:
             )
             outcome = replace(outcome, proven=False, notes=[note, *outcome.notes])
         problem, designs = self.problem, outcome.designs
-        fitting = designs[~problem.misfits(designs).any(axis=1)]
+        fitting = rows_where(designs, problem.within_bounds(designs))
         unavailability = problem.unavailability(fitting)
         rows = front_rows(problem, fitting, problem.usage(fitting), unavailability)
         status: Status = "optimal" if outcome.proven else "approximate"
@@ -156,7 +158,8 @@ class _Job:
                 notes, shortfall = notes + explained.notes, explained.figures
             if outcome.proven and "feasible" in shortfall:
                 self.guard.refuse("a proof that no design is feasible, but one is")
-        designs, unavailability = fitting[rows], unavailability[rows]
+        in_order = np.array_equal(rows, np.arange(len(fitting)))  # a large front is not copied
+        designs, unavailability = fitting if in_order else fitting[rows], unavailability[rows]
         outages, uncounted = count_outages(self.builder, designs)
         notes += realism_notes(self.builder, designs, unavailability) + uncounted
         front = name_designs(self.spec, problem, designs, unavailability, outages)

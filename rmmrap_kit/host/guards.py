@@ -19,7 +19,7 @@ from rmmrap_kit.host.contracts import (
 )
 from rmmrap_kit.host.guarded_life import GuardedLife
 from rmmrap_kit.host.guarded_simulator import GuardedSimulator
-from rmmrap_kit.model.arrays import Floats, Ints, read_only
+from rmmrap_kit.model.arrays import Floats, Ints, read_only, rows_where
 from rmmrap_kit.model.budget import OverBudget, check_budget
 from rmmrap_kit.model.chain import Chain
 from rmmrap_kit.model.laws.lives import Life
@@ -92,7 +92,7 @@ class Guard:
     def designs(self, value: Any, problem: Problem) -> Ints:
         """An optimizer's designs, less those that break the bound of a type."""
         designs = self.genes(value, (None, len(problem.upper)), _loose_upper(problem))
-        return designs[(designs <= problem.upper).all(axis=1)]
+        return rows_where(designs, np.asarray((designs <= problem.upper).all(axis=1)))
 
     def solver(self, chain: Chain, times: Floats) -> Floats:
         check_budget()

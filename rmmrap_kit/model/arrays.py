@@ -1,7 +1,8 @@
 """Array types, read-only views, and batches of bounded size."""
 
-from collections.abc import Iterator
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 Array = TypeVar("Array", bound=NDArray[Any])
+
+Owner = TypeVar("Owner")
 
 _CHUNK_CELLS = 2**21
 
@@ -55,3 +58,21 @@ def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
     place = np.full(span, -1)
     place[codes] = np.arange(len(rows))
     return place[place >= 0], (np.cumsum(place >= 0) - 1)[codes]
+
+
+def rows_where(array: Array, keep: Bools) -> Array:
+    """The rows to keep. If that is all of them, a large array is not copied."""
+    return array if keep.all() else cast(Array, array[keep])
+
+
+def in_chunks(method: Callable[[Owner, Ints], Array]) -> Callable[[Owner, Ints], Array]:
+    """A method on rows of designs, made to take a large array a part at a time."""
+
+    @wraps(method)
+    def chunked(self: Owner, designs: Ints) -> Array:
+        if designs.size <= _CHUNK_CELLS:
+            return method(self, designs)
+        parts = [method(self, designs[rows]) for rows in chunks(*designs.shape)]
+        return cast(Array, np.concatenate(parts))
+
+    return chunked

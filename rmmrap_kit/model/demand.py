@@ -12,8 +12,8 @@ from rmmrap_kit.model.arrays import Floats, Ints
 from rmmrap_kit.model.subsystem import Subsystem
 
 ANY_OUTPUT = math.ulp(0.0)  # the level that stands for "no demand": up when above 0
-_MAX_TICKS = 2**22
-_MAX_OUTPUTS = 200_000
+_MAX_BITS = 2**22  # of the set of all sums; past that, levels go unmerged, which only costs time
+_MAX_OUTPUTS = 200_000  # each may become a scenario
 
 
 def capacity_ticks(subsystem: Subsystem, levels: Floats) -> tuple[list[list[int]], list[int]]:
@@ -41,7 +41,7 @@ def level_classes(subsystem: Subsystem, levels: Floats) -> Ints:
         outputs = np.union1d([0], np.concatenate([p.performance for p in subsystem.components]))
         return _renumber(np.searchsorted(outputs, levels).tolist())
     performances, needs = capacity_ticks(subsystem, levels)
-    if needs[-1] > _MAX_TICKS:
+    if needs[-1] > _MAX_BITS:
         return _renumber(needs)
     sums, mask = 1, (1 << needs[-1]) - 1  # bit x is set when some units add up to x
     for step in {x for performance in performances for x in performance if x}:

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rmmrap_kit.model.arrays import Bools, Floats, Ints, ReadOnly, chunks, read_only
+from rmmrap_kit.model.arrays import Bools, Floats, Ints, ReadOnly, chunks, in_chunks, read_only
 from rmmrap_kit.model.block import Block
 from rmmrap_kit.model.resources import Resource
 from rmmrap_kit.model.structure import Series, Structure
@@ -22,7 +22,7 @@ TIE = 1e-12
 COST, WEIGHT = 0, 1
 """The first two columns of every usage array."""
 
-_MAX_MEMO_CELLS = 2**23
+_MAX_MEMO_CELLS = 2**23  # 64 MiB of remembered options; past that, models are asked each time
 _MAX_DENSE_CELLS = 5000  # up to here a matrix product beats sums over slices
 
 
@@ -88,6 +88,7 @@ class Problem(ReadOnly):
         """An empty array of designs."""
         return np.zeros((0, len(self.upper)), dtype=np.int64)
 
+    @in_chunks
     def usage(self, designs: Ints) -> Floats:
         """Ticks used, shaped (designs, resources)."""
         per_gene, fixed, others = self._usage_terms
@@ -120,6 +121,11 @@ class Problem(ReadOnly):
     def units(self, designs: Ints) -> Ints:
         """The number of units, shaped (designs, subsystems)."""
         return self._count_units(designs)
+
+    @in_chunks
+    def within_bounds(self, designs: Ints) -> Bools:
+        """Whether each design has no `misfits`."""
+        return np.asarray(~self.misfits(designs).any(axis=1))
 
     def misfits(self, designs: Ints) -> Ints:
         """Units too many, too few or wrongly mixed, shaped (designs, subsystems)."""

@@ -8,10 +8,10 @@ import numpy as np
 from rmmrap_kit.errors import Fault, InputError
 from rmmrap_kit.model.arrays import Floats
 
-_ORDER = 10
-_GRADING = 8.0
-_TOLERANCE = 1e-9
-_MAX_PANELS = 200
+_ORDER = 10  # times per panel: more make fewer panels, and each of them dearer
+_GRADING = 8.0  # each first panel over the one before: more start fewer, which need more halving
+_TOLERANCE = 1e-9  # per panel, so that a hundred of them keep 1e-7
+_MAX_PANELS = 200  # a curve that needs more is noise, from a solver past its precision
 _PANELS_PER_BREAK = 20
 
 

@@ -9,9 +9,10 @@ from typing import Protocol
 
 import numpy as np
 
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.model.arrays import Bools, Floats, Ints
 from rmmrap_kit.model.budget import check_budget
-from rmmrap_kit.model.subsystem import ENOUGH, Subsystem
+from rmmrap_kit.model.subsystem import Subsystem
 
 RELAXATIONS = 20
 """The relaxation times in a settling time. They leave e^-20 of the start."""

@@ -14,9 +14,6 @@ from rmmrap_kit.model.chain import Chain
 if TYPE_CHECKING:
     from rmmrap_kit.model.simulation import Simulator
 
-ENOUGH = 1 - 1e-12
-"""A sum of floats meets a demand at this share of it, so that 0.1 + 0.7 meets 0.8."""
-
 
 class Law(Protocol):
     """How a unit of two states, down and up, behaves over time where no one chain says."""

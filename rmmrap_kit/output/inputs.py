@@ -13,6 +13,7 @@ from rmmrap_kit.spec.schema import (
     StrategyChoice,
     SubsystemSpec,
 )
+from rmmrap_kit.spec.schema.component import RECURRING_COSTS
 
 _PLAIN = ("availability", "unavailability", "capacity", "states", "performance", "probabilities")
 
@@ -127,8 +128,10 @@ def _in_service(given: Mapping[str, Any], unit: str) -> Iterator[str]:
         yield f"overhauled every {every} for {takes}{cost}"
     shares = {"start_failure": "of starts fail", "detected": "of failures are seen at once"}
     yield from (f"{text.percent(given[key])} {shares[key]}" for key in shares if key in given)
-    costs = {"annual_cost": "a year", "running_cost": f"per {unit} run", "repair_cost": "a repair"}
-    yield from (f"costs {text.amount(given[key])} {costs[key]}" for key in costs if key in given)
+    for key, period in RECURRING_COSTS.items():
+        if key in given:
+            each = f"{unit} run" if period == "time_unit" else period
+            yield f"costs {text.amount(given[key])} per {each}"
 
 
 def _listed(value: object) -> str:

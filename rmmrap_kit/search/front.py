@@ -14,19 +14,23 @@ def front_rows(problem: Problem, designs: Ints, usage: Floats, unavailability: F
     of its unavailability, or better. Of designs tied at one point the lightest stays, then the
     one that uses least of other resources, has fewest units, and has most of the first types.
     """
-    rows = np.flatnonzero(problem.within_limits(usage, unavailability))
-    rows = rows[~problem.misfits(designs[rows]).any(axis=1)]
+    rows = np.flatnonzero(
+        problem.within_limits(usage, unavailability) & problem.within_bounds(designs)
+    )
     tied, point = _tied(usage[rows][:, problem.objectives], unavailability[rows])
     rows = rows[tied]
-    if (np.diff(point) == 0).any():
-        genes = designs[rows]
+    shared = np.bincount(point)[point] > 1
+    if shared.any():
+        rivals, keep = np.flatnonzero(shared), ~shared
+        genes, point = designs[rows[rivals]], point[rivals]
         keys = (
             *-genes.T[::-1],
             problem.units(genes).sum(axis=1),
-            *usage[rows].T[: WEIGHT - 1 : -1],
+            *usage[rows[rivals]].T[: WEIGHT - 1 : -1],
         )
         order = np.lexsort((*keys, point))
-        rows = rows[order][np.r_[True, np.diff(point[order]) > 0]]
+        keep[rivals[order][np.r_[True, np.diff(point[order]) > 0]]] = True
+        rows = rows[keep]
     return rows
 
 

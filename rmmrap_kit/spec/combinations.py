@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rmmrap_kit.errors import Fault
-from rmmrap_kit.spec.components import is_fixed, is_repaired
+from rmmrap_kit.spec.components import is_fixed, is_repaired, repairs_in_missions
 from rmmrap_kit.spec.policies import MAX_POLICIES, policies
 from rmmrap_kit.spec.quantities import hours, probability
 from rmmrap_kit.spec.schema import LIFECYCLE_COST, ComponentSpec, Spec, SubsystemSpec
@@ -67,8 +67,7 @@ def _check_life(spec: Spec, place: SubsystemSpec, part: ComponentSpec, key: str)
         if getattr(place, name):
             remedy = f"remove {name} here, or give the unit a constant rate with mttf"
             yield Fault(join(key, "life"), f"does not go with {name}", remedy)
-    repaired = any(is_repaired(other) for other in place.component if not other.life)
-    if spec.availability.measure == "reliability" and repaired:
+    if spec.availability.measure == "reliability" and repairs_in_missions(place):
         cause = "cannot share a subsystem with repaired units during a mission"
         yield Fault(join(key, "life"), cause, "run the spec once with each kind of unit")
 

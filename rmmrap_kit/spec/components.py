@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from rmmrap_kit.errors import Fault, suggest
 from rmmrap_kit.spec.quantities import TimeUnit, per_hour, probability
-from rmmrap_kit.spec.schema import ComponentSpec, PartSpec
+from rmmrap_kit.spec.schema import ComponentSpec, PartSpec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
 
 _TWO_STATE = {"mttr", "repair_rate", "capacity"}
@@ -52,6 +52,11 @@ def is_repaired(component: ComponentSpec | PartSpec) -> bool:
         if any(upward) or any(map(is_repaired, component.parts or ())):
             return True
     return bool(component.mttr or per_hour(component.repair_rate or 0))
+
+
+def repairs_in_missions(subsystem: SubsystemSpec) -> bool:
+    """Whether some unit of it is repaired up to a given time, as one with a life is not."""
+    return any(is_repaired(part) and not part.life for part in subsystem.component)
 
 
 def has_output(component: ComponentSpec) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.errors import Fault
 from rmmrap_kit.spec.components import has_output, is_fixed
 from rmmrap_kit.spec.goals import max_unavailability
@@ -129,7 +130,7 @@ def _curve_warnings(spec: Spec) -> Iterator[Fault]:
 
 def _demand_warnings(subsystem: SubsystemSpec, levels: list[float], key: str) -> Iterator[Fault]:
     peak, what = max(levels, default=None), "peak demand" if len(levels) > 1 else "demand"
-    enough = -math.inf if peak is None else peak * (1 - 1e-12)
+    enough = -math.inf if peak is None else peak * ENOUGH
     for component in subsystem.component:
         here = join(key, "component", component.name)
         if (best := component.best_output) == 0 and peak != 0:

@@ -2,10 +2,13 @@
 
 import math
 
+import mpmath
+import numpy as np
 import pytest
 from scipy import integrate
 
 from rmmrap_kit import SpecWarning, evaluate, load_spec, solve
+from rmmrap_kit.model.laws.proof_tests import ProofTested
 from tests.support.checks import faults, near
 from tests.support.systems import part, place, system, units
 
@@ -170,3 +173,25 @@ def test_the_mean_time_to_an_outage_of_a_life_is_its_mean():
 def test_faults(subsystem, words):
     (line,) = faults(system(subsystem))
     assert words in line
+
+
+@pytest.mark.parametrize(
+    ("detected", "hidden", "repair"),
+    [(3e-6, 1e-6, 0.1), (0, 0.1, 0.1), (2, 5, 0.01), (0.3, 0, 0.2), (1e-30, 1e-30, 9), (0, 0, 1)],
+)
+def test_a_tested_unit_follows_the_exponential_of_its_chain(detected, hidden, repair):
+    law = ProofTested(detected, hidden, 0.75, repair, interval=20, long_run=False)
+    with mpmath.workdps(80):
+        rates = mpmath.zeros(4)  # never found, hidden, in repair, working
+        rates[3, 0], rates[3, 1], rates[3, 2], rates[2, 3] = (
+            hidden / 4,
+            hidden * 0.75,
+            detected,
+            repair,
+        )
+        rates -= mpmath.diag([mpmath.fsum(rates[row, :]) for row in range(4)])
+        cycle = mpmath.expm(rates * 20) * mpmath.matrix(np.eye(4)[[0, 2, 2, 3]].tolist())
+        for tests, since in ((0, 1e-9), (0, 7), (3, 0.5)):
+            states = (cycle**tests * mpmath.expm(rates * since))[3, :]
+            down = law.states(np.array([20 * tests + since]))[0, 0]
+            assert down == near(float(mpmath.fsum(states[:3])))

@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.engine.simulate.diagram import Diagram
 from rmmrap_kit.engine.simulate.interval import UNSEEN
 from rmmrap_kit.engine.simulate.sources import Source
 from rmmrap_kit.engine.simulate.spells import Spells, overlay
 from rmmrap_kit.engine.simulate.windows import Window
 from rmmrap_kit.model.arrays import Bools, Floats, Ints
-from rmmrap_kit.model.subsystem import ENOUGH
 
 Measure = Literal["share", "moment", "any"]
 """What a run looks for: the share of its window that is lost, a loss in its middle, or any loss."""

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.model.arrays import Floats, Ints
-from rmmrap_kit.model.subsystem import ENOUGH, Component, Subsystem
+from rmmrap_kit.model.subsystem import Component, Subsystem
 
 _USUAL_RUNS = 10**5
 

@@ -9,8 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from rmmrap_kit.decimals import ENOUGH
 from rmmrap_kit.model.arrays import Floats, Ints
-from rmmrap_kit.model.subsystem import ENOUGH, Component, Conditions, Subsystem, SubsystemModel
+from rmmrap_kit.model.subsystem import Component, Conditions, Subsystem, SubsystemModel
 
 
 @dataclass(frozen=True, eq=False)

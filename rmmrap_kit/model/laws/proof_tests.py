@@ -1,13 +1,12 @@
 """A unit whose failures stay hidden until a proof test finds them."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from rmmrap_kit.model.arrays import Floats
-from rmmrap_kit.model.chain import Chain
 
 _NEVER_FOUND, _HIDDEN, _IN_REPAIR, _WORKING = range(4)
 _ON_A_TEST = 1e-12  # a time this near a test, relatively, falls on it
@@ -18,7 +17,7 @@ class ProofTested:
     """Rates per hour of `detected` and `hidden` failures, and of `repair`: 0 takes no time.
 
     A test every `interval` hours finds the share `coverage` of the hidden rate. Times count from
-    new, or in the `long_run` from a test. `solve` gives a chain's state probabilities at times.
+    new, or in the `long_run` from a test.
     """
 
     detected: float
@@ -27,35 +26,48 @@ class ProofTested:
     repair: float
     interval: float
     long_run: bool
-    solve: Callable[[Chain, Floats], Floats]
 
     def states(self, times: Floats) -> Floats:
         """The chances of being down and up. A time that falls on a test means just before it."""
         tests = np.maximum(np.ceil(times / self.interval * (1 - _ON_A_TEST)) - 1, 0)
-        since, phase = np.unique(times - tests * self.interval, return_inverse=True)
         counts, count = np.unique(tests, return_inverse=True)
         starts = np.array([self._after(int(tests)) for tests in counts])
-        now = np.einsum("ts,tsn->tn", starts[count], self._between_tests(since)[phase])
+        now = np.einsum(
+            "ts,tsn->tn", starts[count], self._between_tests(times - tests * self.interval)
+        )
         return np.column_stack([now[:, :_WORKING].sum(axis=1), now[:, _WORKING]])
 
     def failures(self, times: Floats) -> Floats:
         """How often per hour it goes down. A failure that is mended in no time does not count."""
-        return self.states(times)[:, 1] * float(self._rates[_WORKING].sum())
+        return self.states(times)[:, 1] * (self.hidden + self._seen)
 
-    @cached_property
-    def _rates(self) -> Floats:
-        rates = np.zeros((4, 4))
-        rates[_WORKING, _NEVER_FOUND] = self.hidden * (1 - self.coverage)
-        rates[_WORKING, _HIDDEN] = self.hidden * self.coverage
-        rates[_WORKING, _IN_REPAIR] = self.detected if self.repair else 0
-        rates[_IN_REPAIR, _WORKING] = self.repair
-        return rates
+    @property
+    def _seen(self) -> float:
+        """The rate into repair without a test."""
+        return self.detected if self.repair else 0
 
     def _between_tests(self, spans: Floats) -> Floats:
-        """The chance of each state after each span without a test, shaped (spans, from, to)."""
+        """The chance of each state after each span without a test, shaped (spans, from, to).
+
+        Working and in repair exchange chance, and lose it to hidden failures, at two decay rates.
+        All is written in their divided difference, which keeps the digits of short spans.
+        """
+        seen, repair, failure = self._seen, self.repair, self.hidden + self._seen
+        gap = math.sqrt((failure - repair) ** 2 + 4 * seen * repair)
+        fast = (failure + repair + gap) / 2
+        slow = self.hidden * repair / fast if fast else 0
+        divided = np.exp(-slow * spans) * (-np.expm1(-gap * spans) / gap if gap else spans)
         moves = np.tile(np.eye(4), (len(spans), 1, 1))
-        for start in (_IN_REPAIR, _WORKING):
-            moves[:, start] = self.solve(Chain.from_rates(self._rates, start), spans)
+        for start, other, leaves, returns in (
+            (_WORKING, _IN_REPAIR, seen, repair),
+            (_IN_REPAIR, _WORKING, repair, failure),
+        ):
+            moves[:, start, start] = np.exp(-fast * spans) + max(returns - slow, 0) * divided
+            moves[:, start, other] = leaves * divided
+        lost = np.maximum(-np.expm1(-slow * spans) - slow * divided, 0)
+        for start, chance in ((_IN_REPAIR, lost), (_WORKING, lost + self.hidden * divided)):
+            moves[:, start, _HIDDEN] = chance * self.coverage
+            moves[:, start, _NEVER_FOUND] = chance * (1 - self.coverage)
         return moves
 
     @cached_property

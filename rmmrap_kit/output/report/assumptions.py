@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from rmmrap_kit.output import text
 from rmmrap_kit.output.facts import heading
 from rmmrap_kit.output.measure import measure_of
-from rmmrap_kit.spec.components import is_fixed
+from rmmrap_kit.spec.components import is_fixed, is_repaired
 from rmmrap_kit.spec.groups import placements
-from rmmrap_kit.spec.quantities import per_hour, probability
+from rmmrap_kit.spec.quantities import probability
 from rmmrap_kit.spec.schema import ComponentSpec, Spec
 from rmmrap_kit.spec.tables import join
 
@@ -88,7 +88,7 @@ def _common_cause(spec: Spec) -> Iterator[str]:
 
 
 def _repairs(spec: Spec) -> Iterator[str]:
-    if not (_where(spec, _is_repaired) or any(place.proof_test for place in spec.subsystem)):
+    if not (_where(spec, is_repaired) or any(place.proof_test for place in spec.subsystem)):
         yield from ["Nothing is repaired."] * bool(_where(spec, lambda part: not is_fixed(part)))
         return
     if crewed := [place.name for place in spec.subsystem if place.crews]:
@@ -101,14 +101,6 @@ def _repairs(spec: Spec) -> Iterator[str]:
         yield f"In {_names(stocked, spec)}, a repair takes a spare, or else waits for a delivery."
     if len(stocked) < len(spec.subsystem):
         yield f"{'Elsewhere, repair' if stocked else 'Repair'} times include any wait for parts."
-
-
-def _is_repaired(part: ComponentSpec) -> bool:
-    if part.rates:
-        return any(per_hour(r) for n, row in enumerate(part.rates) for r in row[n + 1 :])
-    if part.transitions and (states := part.states):
-        return any(states.index(t.target) > states.index(t.source) for t in part.transitions)
-    return any(item.mttr or item.repair_rate for item in (part, *(part.parts or ())))
 
 
 def _overhauls(spec: Spec) -> Iterator[str]:

@@ -13,6 +13,7 @@ from rmmrap_kit.spec.catalog.keys import kind_of
 from rmmrap_kit.spec.catalog.numbers import Written
 from rmmrap_kit.spec.catalog.sources.grid import Formatted, as_text, is_blank, is_error
 from rmmrap_kit.spec.quantities import HOURS, LARGEST, TimeUnit, hours, parse_float, per_hour
+from rmmrap_kit.spec.schema.component import RECURRING_COSTS
 
 _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
 _PERCENT = ("%", "percent", "in %", "pct")
@@ -152,9 +153,9 @@ class Reader:
         """A recurring cost is not converted either, so its period must be that of its key."""
         money, period = units.period(unit)
         key = self.column.key
-        wanted = {"annual_cost": "year", "running_cost": self.time_unit}.get(key)
-        if period and not (wanted and HOURS[period] == HOURS[wanted]):
-            raise ValueError(f"is per {period}, but {key} is per {wanted or 'event'}; convert it")
+        wanted = RECURRING_COSTS.get(key, "unit").replace("time_unit", self.time_unit)
+        if period and HOURS[period] != HOURS.get(wanted):
+            raise ValueError(f"is per {period}, but {key} is per {wanted}; convert it")
         return money
 
 

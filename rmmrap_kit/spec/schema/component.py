@@ -13,6 +13,9 @@ MAX_STATES = 100
 MAX_UNITS = 200
 MAX_RESOURCES = 20
 
+RECURRING_COSTS = {"annual_cost": "year", "running_cost": "time_unit", "repair_cost": "failure"}
+"""The keys of a component that cost money again and again, and what each is paid per."""
+
 Units = Annotated[int, Field(ge=1, le=MAX_UNITS)]
 UnitsOrNone = Annotated[int, Field(ge=0, le=MAX_UNITS)]
 

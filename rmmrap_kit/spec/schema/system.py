@@ -29,6 +29,7 @@ from rmmrap_kit.spec.quantities import (
     hours,
     probability,
 )
+from rmmrap_kit.spec.schema.component import RECURRING_COSTS
 from rmmrap_kit.spec.schema.design import NamedDesignSpec
 from rmmrap_kit.spec.schema.structure import MAX_SUBSYSTEMS, GroupSpec, StructureSpec
 from rmmrap_kit.spec.schema.subsystem import DefaultsSpec, SubsystemSpec
@@ -213,7 +214,7 @@ class Spec(Table):
             if place.proof_test and place.proof_test.cost is not None:
                 yield f"subsystem.{place.name}.proof_test.cost"
             for part in place.component or ():
-                keys = part.model_fields_set & {"annual_cost", "running_cost", "repair_cost"}
+                keys = part.model_fields_set & RECURRING_COSTS.keys()
                 if part.maintenance and part.maintenance.cost is not None:
                     keys.add("maintenance.cost")
                 for key in sorted(keys):
