@@ -7,6 +7,7 @@ from rmmrap_kit.model.arrays import Bools, Floats, Ints, chunks
 from rmmrap_kit.model.budget import check_budget
 
 _SWEEP_COLUMNS = 8  # beyond this, moocore's divide and conquer loses to plain elimination
+_ROWS_AT_ONCE = 2**17  # no time limit can stop moocore, so it first sieves many rows in parts
 
 
 def pareto_rank(points: Floats) -> Ints:
@@ -18,8 +19,21 @@ def pareto_rank(points: Floats) -> Ints:
 
 def nondominated(points: Floats) -> Bools:
     """Whether no other point is as good in every column. Of equal points, one is kept."""
-    if points.shape[1] <= _SWEEP_COLUMNS:
+    if points.shape[1] > _SWEEP_COLUMNS:
+        return _by_elimination(points)
+    if points.shape[1] <= 2 or len(points) <= _ROWS_AT_ONCE:
         return np.asarray(moocore.is_nondominated(points))
+    keep = np.zeros(len(points), dtype=bool)
+    for start in range(0, len(points), _ROWS_AT_ONCE):
+        check_budget()
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        keep[rows] = moocore.is_nondominated(points[rows])
+    check_budget()
+    keep[keep] = moocore.is_nondominated(points[keep])
+    return keep
+
+
+def _by_elimination(points: Floats) -> Bools:
     keep = np.zeros(len(points), dtype=bool)
     left = np.lexsort(points.T[::-1])  # no point is dominated by a later one
     probes = points[:, np.linspace(0, points.shape[1] - 1, _SWEEP_COLUMNS).astype(int)]

@@ -11,10 +11,13 @@ import pytest
 
 from rmmrap_builtin.optimizers.exact.prove import ExactOptions, Proof
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
+from rmmrap_kit import solve
 from rmmrap_kit.api import TIE, OptionList, Parallel, Run, Series, Structure
 from rmmrap_kit.model.structure import from_paths
 from tests.support.checks import near
-from tests.support.systems import part, place, problem_of, system
+from tests.support.diagrams import blocks_of, mesh, twin_branches
+from tests.support.long_series import adding_capacities, paper_style
+from tests.support.systems import part, place, problem_of, random_series, system
 
 EXACT = "rmmrap_builtin.optimizers.exact"
 SEEDS = 3000 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 36
@@ -129,11 +132,12 @@ def front_of(table, choices):
     return dict(zip(points, downs, strict=True))
 
 
-def assert_proves(table):
+def assert_proves(seed, structure):
+    table = random_table(seed, structure)
     proof = Proof(table.problem, Run(np.random.default_rng(0), None), table)
     assert proof.attempt(ExactOptions()) is None
     found = front_of(table, proof.designs().reshape(-1, 6, 5).argmax(axis=2))
-    assert found == near(front_of(table, np.indices([5] * 6).reshape(6, -1).T), rel=1e-13)
+    assert found == near(front_of(table, np.indices([5] * 6).reshape(6, -1).T), rel=1e-13), seed
     return len(found)
 
 
@@ -151,8 +155,7 @@ def test_a_series_equals_enumeration(method, monkeypatch):
         structure = Series(tuple(range(6)))
     points = 0
     for seed in range(SEEDS):
-        print("seed", seed)
-        points += assert_proves(random_table(seed, structure))
+        points += assert_proves(seed, structure)
     assert points > 5 * SEEDS
 
 
@@ -161,6 +164,47 @@ def test_a_tree_of_modules_equals_enumeration(method, monkeypatch):
     lower(monkeypatch, METHODS[method])
     points = 0
     for seed in range(SEEDS):
-        print("seed", seed)
-        points += assert_proves(random_table(seed, TREES[seed // len(DOWNS) % len(TREES)]))
+        points += assert_proves(seed, TREES[seed // len(DOWNS) % len(TREES)])
     assert points > 5 * SEEDS
+
+
+@pytest.mark.parametrize("seed", [50, 68, 149])
+def test_rounding_in_a_surrogate_loses_no_design(seed, monkeypatch):
+    """Here hazards lie 14 decades apart, or one scenario has all but a millionth of the weight."""
+    lower(monkeypatch, METHODS["bands"])
+    assert assert_proves(seed, TREES[seed // len(DOWNS) % len(TREES)]) > 1
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: adding_capacities(10, types=3, max_units=4),
+        lambda: paper_style(9, "levels"),
+        lambda: random_series(16, 2, 4) | {"structure": {"edges": twin_branches(4)}},
+    ],
+    ids=["capacities", "levels", "modules"],
+)
+def test_past_enumeration_bands_equal_merging_and_no_search_beats_them(make, monkeypatch):
+    fronts = []
+    for pairs in (0, np.inf):
+        lower(monkeypatch, {"modules._PAIRS_BEFORE_BANDS": pairs})
+        fronts.append(solve(make(), optimizer="exact").front)
+    banded, merged = fronts
+    assert len(banded) > 30
+    assert [(d.cost, d.weight) for d in banded] == [(d.cost, d.weight) for d in merged]
+    assert banded.unavailability == near(merged.unavailability)
+    found = solve(make(), optimizer={"name": "nsga2", "generations": 5}, seed=1).front
+    no_dearer = np.searchsorted(banded.cost, found.cost, "right") - 1
+    assert no_dearer.min() >= 0
+    assert (banded.unavailability[no_dearer] <= found.unavailability * (1 + TIE)).all()
+
+
+def test_a_proof_that_cannot_end_gives_up_early_with_what_it_has(monkeypatch):
+    lower(monkeypatch, {"branch_and_bound._BREADTH": 2**12})
+    names = blocks_of(edges := mesh(3))
+    places = random_series(len(names), limited=False)["subsystem"]
+    places = [own | {"name": name} for own, name in zip(places, names, strict=True)]
+    spec = system(*places, structure={"edges": edges})
+    result = solve(spec, optimizer={"name": "exact", "node_limit": 1_000_000})
+    assert result.status == "approximate"
+    assert "a pace too slow for the node limit of 1,000,000" in result.notes[0]

@@ -4,7 +4,7 @@ Every method rests on one step. A partial design is dropped only if each whole d
 become breaks a limit, or can be replaced by one that is as good. In the order of reading:
 
     labels            partial designs
-    dominance         when one of them replaces another; `grids` finds such pairs quickly
+    dominance         when one of them replaces another; `bars` and `grids` serve it
     merging           all the useful pairs of two lists, in series or in parallel
     branch_and_bound  all the useful choices from many lists, under any rule
     modules           the walk up the structure's tree that picks among the methods

@@ -9,23 +9,19 @@ cheaper, or no heavier, or gain more than a tie.
 How much a swap surely gains depends on what is known of the rest of the design: its context.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rmmrap_builtin.optimizers.exact.bars import Bar
 from rmmrap_builtin.optimizers.exact.grids import best_thriftier
+from rmmrap_builtin.optimizers.exact.labels import Labels
 from rmmrap_kit.api import TIE, WEIGHT, Bools, Floats, Ints, Problem, chunks, nondominated
 
 NOISE = 4e-15
 """Relative. The same figures combined in another order differ by this much, and count as equal."""
 
 _WORTH_A_ROUND = 0.03  # `thin` stops once a round drops less than this share of the labels
-
-
-def loose_limit(problem: Problem) -> float:
-    """The unavailability past which a design is surely infeasible, whatever the rounding."""
-    return problem.tolerated * (1 + TIE / 10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +39,10 @@ class Context:
     def compared(self) -> list[int]:
         """The resources of which a label must use no more than one that it replaces."""
         return self.problem.tracked
+
+    def beside(self, member: Labels) -> "Context":
+        """This context, when it is known that the rest of the module has this member."""
+        return self
 
     def means(self, values: Floats) -> Floats:
         """The figure by which labels are ranked."""
@@ -70,14 +70,18 @@ class Context:
 
 @dataclass(frozen=True, eq=False)
 class InSeries(Context):
-    """In series with all the rest. `bar(usage)` bounds the unavailability on the front.
+    """In series with all the rest. A design of the front is down no more than the `bar`.
 
     Let r be the rest's unavailability per scenario, and d = u(B) - u(A). The swap gains the mean of
     (1 - r) d. Now 0 <= r <= 1, and the mean of r is at most the bar, as the rest is down no more
     than the system. So r takes away at most bar * max(d), and at most all that d has above 0.
     """
 
-    bar: Callable[[Floats], Floats]
+    bar: Bar
+
+    def beside(self, member: Labels) -> "InSeries":
+        """The member's cost lowers the bar."""
+        return replace(self, bar=self.bar.beside(member, self.weights))
 
     def feasible(self, usage: Floats, values: Floats) -> Bools:
         """The system is down at least as much as the label."""

@@ -7,23 +7,28 @@ the bands, if it is the series at the top and has one objective, and otherwise t
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import reduce
+from itertools import accumulate
 
 import numpy as np
 
 from rmmrap_builtin.optimizers.exact.bands.cover import Bands
+from rmmrap_builtin.optimizers.exact.bars import Bar
 from rmmrap_builtin.optimizers.exact.branch_and_bound import BranchAndBound
-from rmmrap_builtin.optimizers.exact.dominance import Context, InSeries, Whole, loose_limit, thin
+from rmmrap_builtin.optimizers.exact.dominance import Context, InSeries, Whole, thin
 from rmmrap_builtin.optimizers.exact.effort import Effort
 from rmmrap_builtin.optimizers.exact.incumbents import Incumbents
 from rmmrap_builtin.optimizers.exact.labels import Labels
 from rmmrap_builtin.optimizers.exact.merging import merge
 from rmmrap_builtin.optimizers.shared.option_table import OptionTable
-from rmmrap_kit.api import TIE, Floats, Ints, Parallel, Series, Structure
+from rmmrap_kit.api import Ints, Parallel, Series, Structure
 
 _MOST_PAIRS = 10**8  # in one merge, about a second's worth; branch and bound skips most of them
-_PAIRS_BEFORE_BANDS = 2 * 10**7  # in all the merges to come; the bands' setting up takes as long
-_HARD_PAIR = 50  # plain pairs to one with more to compare than a cost and an unavailability
+# Merging gives way to the bands, which take longer to set up, at this many pairs still to come.
+_PAIRS_BEFORE_BANDS = 15 * 10**7
+# With a limit that binds or several scenarios, labels multiply and the bands pay far sooner. A pair
+# then counts this many times: in the last merge, where only the front is kept, and in any other.
+_HARD_PAIRS = 8, 400
 
 
 class _Infeasible(Exception):
@@ -39,7 +44,7 @@ class Walk:
         self.room = self.problem.limits - self.least.sum(axis=0)
         counted = np.flatnonzero(self.problem.weights)
         self.whole = Whole(self.problem, counted, self.problem.weights[counted])
-        self.in_series = InSeries(self.problem, counted, self.whole.weights, self._bar)
+        self.in_series = InSeries(self.problem, counted, self.whole.weights, Bar.of(table))
         self._best: Callable[[], Labels] | None = None
 
     def choices(self) -> Ints:
@@ -109,45 +114,29 @@ class Walk:
     ) -> list[Labels]:
         """The lists, merged until one is left or the merges to come are past the `most` pairs.
 
-        With several scenarios labels multiply, so two lists grow side by side and meet at the end.
+        One list absorbs the others, the shortest first. With several scenarios labels multiply, so
+        two lists take turns at that, and meet at the end.
         """
         scenarios, waiting = len(inside.scenarios), sorted(lists, key=len, reverse=True)
         growing = [waiting.pop() for _ in lists[: min(scenarios, 2)]]
-        weight = _HARD_PAIR if scenarios > 1 or self.problem.binding else 1
+        last, earlier = _HARD_PAIRS if scenarios > 1 or self.problem.binding else (1, 1)
         spare = self.room - sum(labels.usage.min(axis=0) for labels in lists)
+        # Entry k is the context of a label beside the first k of the lists that wait.
+        beside_first = list(accumulate(waiting, type(inside).beside, initial=inside))
         self.effort.begin()
         while merges := len(growing) + len(waiting) - 1:
             self.effort.reached(1 - merges / len(lists))
             growing.sort(key=len, reverse=True)
             one, other = growing.pop(), (waiting or growing).pop()
             pairs = len(one) * len(other)
-            if pairs > _MOST_PAIRS or pairs * (1 + weight * (merges - 1)) > most:
+            if pairs > _MOST_PAIRS or pairs * (last + earlier * (merges - 1)) > most:
                 return [one, other, *growing, *waiting]
             room = spare + one.usage.min(axis=0) + other.usage.min(axis=0)
-            merged = _some(merge(one, other, in_series, room, inside if merges > 1 else outside))
+            context = reduce(type(inside).beside, growing, beside_first[len(waiting)])
+            merged = _some(merge(one, other, in_series, room, context if merges > 1 else outside))
             growing.append(merged)
             spare = room - merged.usage.min(axis=0)
         return growing
-
-    def _bar(self, usage: Floats) -> Floats:
-        """The most unavailability of a design on the front that uses at least this much."""
-        costs, bars = self._steps
-        return bars[np.searchsorted(costs, usage[:, self.problem.objectives[0]], "right")]
-
-    @cached_property
-    def _steps(self) -> tuple[Floats, Floats]:
-        """The costs of some feasible designs, ascending, and the bar before each and after all."""
-        problem, table = self.problem, self.table
-        worst = problem.combine(np.maximum.reduceat(table.unavailability, table.starts)[:, None])
-        bars = np.minimum(worst * (1 + 2 * TIE), loose_limit(problem))
-        if len(problem.objectives) > 1 or len(self.whole.scenarios) == 1:
-            return np.zeros(0), bars
-        usage, unavailability = table.evaluate(table.supported_designs())
-        feasible = problem.within_limits(usage, unavailability)
-        costs = (usage - self.least.sum(axis=0))[feasible, problem.objectives[0]]
-        order = np.argsort(costs)
-        bars = np.r_[bars, unavailability[feasible][order] * (1 + 2 * TIE)]
-        return costs[order], np.minimum.accumulate(bars)
 
 
 def _in_series(member: int | Structure) -> Iterator[int | Structure]:

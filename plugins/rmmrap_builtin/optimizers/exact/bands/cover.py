@@ -16,7 +16,7 @@ from rmmrap_builtin.optimizers.exact.bands.duals import ROUNDING, Line, best_pri
 from rmmrap_builtin.optimizers.exact.bands.labelling import Band, BandMerge, tie_slack
 from rmmrap_builtin.optimizers.exact.bands.options import SeriesOptions
 from rmmrap_builtin.optimizers.exact.bands.surrogate import Surrogate
-from rmmrap_builtin.optimizers.exact.dominance import loose_limit
+from rmmrap_builtin.optimizers.exact.bars import loose_limit
 from rmmrap_builtin.optimizers.exact.effort import Effort
 from rmmrap_builtin.optimizers.exact.incumbents import Incumbents
 from rmmrap_kit.api import Floats, to_hazard
