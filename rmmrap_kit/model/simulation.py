@@ -164,7 +164,8 @@ def play(
 def _in_state(table: Floats, runs: Runs) -> Floats:
     """Per run, each unit's entry for its state. Taking rows is quicker than indexing two axes."""
     units, states, *entry = table.shape
-    return table.reshape(-1, *entry).take(runs.state + states * np.arange(units), axis=0)
+    rows: Floats = table.reshape(-1, *entry)
+    return np.asarray(rows.take(runs.state + states * np.arange(units), axis=0))
 
 
 def _relaxation_time(simulator: UnitSimulator) -> float:
