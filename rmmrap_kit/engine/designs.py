@@ -158,7 +158,10 @@ def _check_names(design: DesignSpec, spec: Spec, layout: Layout) -> Iterator[Fau
             yield Fault(key, f"has {total} units", f"the limit is {MAX_UNITS}")
         for key, values in zip(POLICY_KEYS, zip(*layout.policies[name], strict=True), strict=True):
             offered = [value for value in dict.fromkeys(values) if value is not None]
-            given, words = chosen[key].get(name), list(map(str, offered))
+            given, words = (
+                chosen[key].get(name),
+                [f"{value}{' h' * (key == 'proof_test')}" for value in offered],
+            )
             if given is None and len(offered) > 1 and (total or not place.optional):
                 yield Fault(join(key, name), "is missing", f"choose {' or '.join(words)}")
             elif given is not None and given not in offered:

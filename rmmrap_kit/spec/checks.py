@@ -101,7 +101,11 @@ def _check_resources(spec: Spec) -> Iterator[Fault]:
     for name, value in (spec.limits.resources if spec.limits else {}).items():
         key = join("limits", name)
         if name not in known:
-            yield Fault(key, "unknown key: no component uses such a resource", suggest(name, known))
+            yield Fault(
+                key,
+                "unknown key: no component uses such a resource",
+                suggest(name, [*known, "unavailability"]),
+            )
         for fault in validate(_Limit, {"value": value})[1]:
             yield Fault(key, fault.cause, fault.remedy)
     if spec.objectives is None:

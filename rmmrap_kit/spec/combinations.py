@@ -55,7 +55,7 @@ def _check_hidden_failures(place: SubsystemSpec, part: ComponentSpec, key: str) 
     if place.proof_test and part.mttf is None and part.failure_rate is None:
         remedy = "give it mttf or failure_rate, or put it in a subsystem without proof_test"
         yield Fault(key, "is proof-tested, which takes two states and a constant rate", remedy)
-    if part.detected is not None and not place.proof_test:
+    if part.detected is not None and probability(part.detected) < 1 and not place.proof_test:
         cause = "leaves failures hidden, but nothing finds them"
         yield Fault(join(key, "detected"), cause, "give the subsystem a proof_test")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rmmrap_kit.errors import Fault
-from rmmrap_kit.spec.components import is_repaired
+from rmmrap_kit.spec.components import is_fixed, is_repaired
 from rmmrap_kit.spec.schema import LIFECYCLE_COST, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
 
@@ -24,6 +24,10 @@ def policy_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
             cause = "has no effect without proof_test"
             yield Fault(join(key, "common_cause_detected"), cause, "write common_cause")
         yield from _free_tests(spec, place, key)
+        unsaid = any(not is_fixed(part) and part.detected is None for part in place.component)
+        if tested and unsaid and not place.proof_test:
+            cause = "has no proof_test, so all its failures count as seen at once"
+            yield Fault(key, cause, "give it one, or give its components detected = 1 if they are")
         for part in place.component:
             here = join(key, "component", part.name)
             if part.life and not steady and (part.maintenance or is_repaired(part)):

@@ -12,7 +12,8 @@ from rmmrap_kit.spec.catalog.merge import add_catalogs, add_demand, reading_cont
 from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.document import plain, read_document
 from rmmrap_kit.spec.overrides import apply_override
-from rmmrap_kit.spec.schema import AvailabilitySpec, ComponentSpec, DefaultsSpec, Spec
+from rmmrap_kit.spec.remedies import with_remedy
+from rmmrap_kit.spec.schema import ComponentSpec, DefaultsSpec, Spec
 from rmmrap_kit.spec.tables import validate
 
 _ABOUT_FILES = re.compile(r"\s*(catalog|demand)\s*(\.|$)")
@@ -22,22 +23,6 @@ _WHOSE = re.compile(
     rf"subsystem\.(?P<subsystem>.+?)(?:\.component\.(?P<component>.+?))?(?P<key>\.(?:{_KEYS}))?"
 )
 
-_HOMES = {
-    "put it above the first table": Spec.model_fields,
-    "put it under [defaults] or in a subsystem": DefaultsSpec.model_fields,
-    "put it under [availability]": AvailabilitySpec.model_fields,
-    "put it in a component": ComponentSpec.model_fields.keys() - {"cost", "weight"},
-}
-_OTHER_WORDS = {
-    "mtbf": "write mttf, the mean time up",
-    "mdt": "write mttr, the mean time down",
-    "repair_time": "write mttr, the mean time down",
-    "beta": "write common_cause, in a subsystem or under [defaults]",
-    "catalogue": "write catalog",
-}
-
-# In these tables a word such as `time` or `mttr` is meant for one of their own keys.
-_OWN_WORDS = (".maintenance", ".spares", ".proof_test")
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any] | Spec
 
@@ -74,7 +59,7 @@ def read_spec(
     invalid = unmade + invalid + list(check_spec(spec) if spec else ())
     if unread:  # what the catalogue would have supplied is not worth reporting as missing
         invalid = [fault for fault in invalid if not _wants_parts(fault)]
-    invalid = list(map(_with_home, invalid))
+    invalid = list(map(with_remedy, invalid))
     return spec, faults + (once_per_cause(invalid) if listed else invalid), notes
 
 
@@ -114,19 +99,3 @@ def _wants_parts(fault: Fault) -> bool:
     lacks_a_bound = fault.key.endswith(".max_units") and fault.cause == "is missing"
     cannot_be_set = fault.cause.startswith("there is no")
     return lacks_a_bound or cannot_be_set or bool(_WANTS_PARTS.search(fault.key))
-
-
-def _with_home(fault: Fault) -> Fault:
-    """For a key that is unknown here but known elsewhere, the remedy is to move it."""
-    parent, _, name = fault.key.rpartition(".")
-    if fault.key == "demand" and fault.cause.endswith((".csv'", ".xlsx'", ".ods'", ".xls'")):
-        return replace(fault, remedy='name a file as demand = { file = "…" }')
-    if not fault.cause.startswith("unknown key") or name in ("name", "availability"):
-        return fault
-    if parent.endswith(_OWN_WORDS):
-        return fault
-    homes = (remedy for remedy, keys in _HOMES.items() if name in keys)
-    remedy = _OTHER_WORDS.get(name.casefold()) or next(homes, None)
-    if fault.key == "crews":
-        remedy = f"{remedy}, which gives each subsystem crews of its own: none are shared"
-    return replace(fault, cause="unknown key", remedy=remedy) if remedy else fault

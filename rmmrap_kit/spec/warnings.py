@@ -12,6 +12,7 @@ from rmmrap_kit.spec.policy_warnings import policy_warnings
 from rmmrap_kit.spec.quantities import HOURS, hours, probability
 from rmmrap_kit.spec.schema import ComponentSpec, Spec, SubsystemSpec
 from rmmrap_kit.spec.tables import join
+from rmmrap_kit.spec.unit_warnings import unit_warnings
 
 _UNLIKELY_TARGET = 0.1
 
@@ -24,12 +25,15 @@ def spec_warnings(spec: Spec, steady: bool) -> Iterator[Fault]:
     yield from _name_warnings(spec)
     yield from _curve_warnings(spec)
     yield from policy_warnings(spec, steady)
+    yield from unit_warnings(spec)
     placed, levels = placements(spec), spec.demand_levels
     for subsystem in spec.subsystem:
         key, placement = join("subsystem", subsystem.name), placed[subsystem.name]
         faced = levels if placement.demand is None else [placement.demand]
         # A part of the demand is of use where outputs add, or where what is served is measured.
+        # There, units that do not add are still a slip unless the spec says so.
         graded = spec.availability.basis == "production" and placement.demand is None
+        graded &= "combine" in subsystem.model_fields_set or subsystem.most_units == 1
         yield from _demand_warnings(subsystem, [] if placement.pooled or graded else faced, key)
         yield from _gaps(subsystem, key, bool(faced), steady)
         if placement.pooled and subsystem.required > 1:

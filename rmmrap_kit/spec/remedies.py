@@ -1,0 +1,58 @@
+"""Remedies for the slips whose meaning is plain, where the general one could mislead."""
+
+from dataclasses import replace
+
+from rmmrap_kit.errors import Fault
+from rmmrap_kit.spec.schema import AvailabilitySpec, ComponentSpec, DefaultsSpec, Spec
+
+_HOMES = {
+    "put it above the first table": Spec.model_fields,
+    "put it under [defaults] or in a subsystem": DefaultsSpec.model_fields,
+    "put it under [availability]": AvailabilitySpec.model_fields,
+    "put it in a component": ComponentSpec.model_fields.keys() - {"cost", "weight"},
+}
+_OTHER_WORDS = {
+    "mtbf": "write mttf, the mean time up",
+    "mdt": "write mttr, the mean time down",
+    "repair_time": "write mttr, the mean time down",
+    "beta": "write common_cause, in a subsystem or under [defaults]",
+    "catalogue": "write catalog",
+    **dict.fromkeys(["overhaul", "overhauls"], "write maintenance = { every = …, takes = … }"),
+    **dict.fromkeys(["weibull", "lognormal"], 'write life = { name = "weibull", … } or the like'),
+    "lambda_du": "write failure_rate, and give the subsystem a proof_test",
+    "voting": "write required, the k of k out of n, and max_units",
+    "mission_time": 'write time under [availability], with measure = "reliability"',
+}
+_AS_A_SHARE = "write unavailability, as hours down a year over 8,760"
+_OTHER_LIMITS = {
+    "reliability": 'write availability, with measure = "reliability" under [availability]',
+    **dict.fromkeys(["pfd", "pfdavg", "pfd_avg", "lolp"], "write unavailability"),
+    "sil": "write unavailability: 1e-2 for SIL 2, 1e-3 for SIL 3",
+    **dict.fromkeys(["downtime", "lole"], _AS_A_SHARE),
+}
+
+# In these tables a word such as `time` or `mttr` is meant for one of their own keys.
+_OWN_WORDS = (".maintenance", ".spares", ".proof_test")
+
+
+def with_remedy(fault: Fault) -> Fault:
+    """The fault with a better remedy, if there is one: such as to move a key that is misplaced."""
+    parent, _, name = fault.key.rpartition(".")
+    if fault.key == "demand" and fault.cause.endswith((".csv'", ".xlsx'", ".ods'", ".xls'")):
+        return replace(fault, remedy='name a file as demand = { file = "…" }')
+    if name in ("downtime_cost", "running_cost") and fault.cause.startswith("must be a number"):
+        return replace(fault, remedy="write a plain number, converted to be per time_unit")
+    if fault.key == "limits.unavailability" and "not a probability" in fault.cause:
+        return replace(fault, remedy=f"{_AS_A_SHARE}, such as 1e-3")
+    if fault.key.endswith(".life.name") and fault.cause == "is missing":
+        return replace(fault, remedy='add it, such as "weibull" or "lognormal"')
+    if not fault.cause.startswith("unknown key") or name in ("name", "availability"):
+        return fault
+    if parent.endswith(_OWN_WORDS):
+        return fault
+    homes = (remedy for remedy, keys in _HOMES.items() if name in keys)
+    words = _OTHER_WORDS | (_OTHER_LIMITS if parent == "limits" else {})
+    remedy = words.get(name.casefold()) or next(homes, None)
+    if fault.key == "crews":
+        remedy = f"{remedy}, which gives each subsystem crews of its own: none are shared"
+    return replace(fault, cause="unknown key", remedy=remedy) if remedy else fault
