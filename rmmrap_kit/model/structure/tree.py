@@ -85,7 +85,10 @@ class Structure(ABC):
         return base, slope
 
     def conditional(self, parts: Floats) -> tuple[Floats, Floats]:
-        """The module's unavailability given each subsystem up, and given it down."""
+        """The module's unavailability given each subsystem up, and given it down.
+
+        This is for plugins. The kit uses `slopes`, which needs no subtraction of the two.
+        """
         if all(module.scenario_wise for module in self.modules()):
             if_up, slope = self.slopes(parts[..., None], np.ones(1))
             return if_up, np.minimum(if_up + slope[..., 0], 1.0)

@@ -15,7 +15,10 @@ from rmmrap_kit.api import TIE, Floats, Problem
 
 
 def loose_limit(problem: Problem) -> float:
-    """The unavailability past which a design is surely infeasible, whatever the rounding."""
+    """The unavailability past which a design is surely infeasible, whatever the rounding.
+
+    The margin is well below a tie, so that it stays below 1 when `tolerated` is a tie short of it.
+    """
     return problem.tolerated * (1 + TIE / 10)
 
 

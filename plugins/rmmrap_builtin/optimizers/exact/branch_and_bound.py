@@ -5,6 +5,9 @@ in every scenario. So no label in a node beats the node's ideal point: the least
 unavailability that each set holds. If that point is infeasible, or an incumbent replaces it, the
 same is true of the whole node, which is dropped. Any other node is split in two, down to single
 labels, which are their own ideal point and become incumbents.
+
+The ideal point need not be a real label. A swap that gains on it gains as much on any worse one.
+Where scenarios are levels of output, the least of several distributions is still a distribution.
 """
 
 from collections.abc import Callable, Sequence

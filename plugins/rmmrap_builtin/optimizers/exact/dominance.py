@@ -18,8 +18,11 @@ from rmmrap_builtin.optimizers.exact.grids import best_thriftier
 from rmmrap_builtin.optimizers.exact.labels import Labels
 from rmmrap_kit.api import TIE, WEIGHT, Bools, Floats, Ints, Problem, chunks, nondominated
 
-NOISE = 4e-15
-"""Relative. The same figures combined in another order differ by this much, and count as equal."""
+NOISE = 1e-15
+"""Relative. The same figures combined in another order differ by about this, and count as equal.
+
+A swap may so lose this share of the unavailability: less than a tie over a series of 1,000.
+"""
 
 _WORTH_A_ROUND = 0.03  # `thin` stops once a round drops less than this share of the labels
 
@@ -60,10 +63,11 @@ class Context:
         """The least that each swap gains, and the gain above which it is surely no tie."""
         return np.minimum((worse * (1 + NOISE) - better).min(axis=1), 0), np.inf
 
-    def doubt(self, usage: Floats) -> tuple[Floats, float]:
-        """`gain` at a glance, for labels that use at least this much: a share each, and a tie.
+    def sieve_margins(self, usage: Floats) -> tuple[Floats, float]:
+        """`gain` from means alone, for labels that use at least this much: a share each, and a tie.
 
-        A swap loses nothing if it lowers the mean by that share of the worse label's peak.
+        A swap loses nothing if it lowers the mean by that share of the worse label's greatest
+        value. If it lowers the mean by the tie beyond that, it gains more than a tie.
         """
         return np.full(len(usage), float(len(self.weights) > 1)), np.inf
 
@@ -93,7 +97,7 @@ class InSeries(Context):
         by_bar = d @ self.weights - bar * np.maximum(d.max(axis=1), 0)
         return np.maximum(by_bar, np.minimum(d, 0) @ self.weights), 2 * TIE * bar
 
-    def doubt(self, usage: Floats) -> tuple[Floats, float]:
+    def sieve_margins(self, usage: Floats) -> tuple[Floats, float]:
         """The bar; but with one scenario a swap gains at least (1 - bar) d."""
         bar = self.bar(usage)
         return bar * (len(self.weights) > 1), float(2 * TIE * bar.max() / (1 - bar.max()))
@@ -120,8 +124,8 @@ class Whole(Context):
         """The plain difference."""
         return (worse * (1 + NOISE) - better)[:, 0], 2 * TIE * better[:, 0]
 
-    def doubt(self, usage: Floats) -> tuple[Floats, float]:
-        """There is none."""
+    def sieve_margins(self, usage: Floats) -> tuple[Floats, float]:
+        """The mean is all there is, and is at most 1."""
         return np.zeros(len(usage)), 2 * TIE
 
 
@@ -170,6 +174,7 @@ def replaced(
             wins_ties = cheaper | (theirs[:, WEIGHT] <= own[:, WEIGHT])
             falls = (gain > tie) | (wins_ties & (gain >= 0))
             gone[rows[batch]] = falls
+            # A cheaper rival wins the tie that this one lost, or may suit the scenarios better.
             again[batch] = ~(falls | cheaper) & ((gain >= 0) | (values.shape[1] > 1))
         if not len(rows := rows[again]):
             break

@@ -83,6 +83,7 @@ class PairGrid:
             np.minimum.accumulate(best, axis, out=best)
         bar = _lagged(best, self._lags)
         if not self._lags[0]:
+            # Raised just above the best score, even 0, or the pair with it would fall to itself.
             bar = np.minimum(bar * (1 + 1e-15) + (tie + 1e-300), _lagged(bar, [1]))
         return np.asarray(best_case < bar.take(cells))
 

@@ -44,11 +44,11 @@ def _sieved(one: Labels, other: Labels, base: Floats, slope: Floats, context: Co
     right = np.column_stack([other.unavailability, np.ones(len(other))])
     # A pair is down in no scenario more than its two halves in their worst ones.
     peaks = one.unavailability.max(axis=1), other.unavailability.max(axis=1)
-    doubt, tie = context.doubt(one.usage)
+    share, tie = context.sieve_margins(one.usage)
     pairs, count = [], 0
     for batch in chunks(len(other), 4 * len(one)):
         means = right[batch] @ left.T
-        best_case = means - doubt * (peaks[1][batch, None] + peaks[0]) if doubt.any() else means
+        best_case = means - share * (peaks[1][batch, None] + peaks[0]) if share.any() else means
         cells = grid.cells[1][batch, None] + grid.cells[0]
         hopeful = grid.hopeful(cells.ravel(), means.ravel(), best_case.ravel(), tie)
         theirs, mine = np.divmod(np.flatnonzero(hopeful), len(one))

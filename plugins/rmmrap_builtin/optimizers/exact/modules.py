@@ -72,7 +72,7 @@ class Walk:
         if isinstance(member, int):
             return self._options(member, context)
         inside = Context(self.problem, context.scenarios, context.weights)
-        if not member.scenario_wise:
+        if not member.scenario_wise:  # it may read any scenario, even one of no weight of its own
             count = len(self.problem.weights)
             inside = Context(self.problem, np.arange(count), np.full(count, 1 / count))
         lists = [self._list(own, inside) for own in member.members]

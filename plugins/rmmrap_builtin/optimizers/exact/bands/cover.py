@@ -31,6 +31,7 @@ _WORTH_NARROWING = 0.7  # narrowing goes on while each round shrinks the gap to 
 _WIDE_GAP = 0.2  # above this it is the gap that makes labels many, and splitting the surrogate pays
 _MOST_LABELS = 300  # that a merge carries under a wide gap; fewer split sooner, and often in vain
 _PER_SPLIT = 1.4  # each split raises that, so that splitting ends even where it does not help
+_NO_MERGE = -np.finfo(float).tiny  # no design is below the line, so this threshold needs no merge
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,7 @@ class Bands:
     def _narrowed(self, band: Band | None) -> Band | None:
         """The band less costs and options that the front cannot have, under a closer surrogate."""
         gap = np.inf
-        while band and (band := self._unproven(band, -np.finfo(float).tiny)):
+        while band and (band := self._unproven(band, _NO_MERGE)):
             steps, line = self._steps(band), band.line
             height, floor, bar = steps.heights.max(), float(line.at(band.high)), steps.bars[0]
             low_enough = line.reduced <= height
@@ -176,6 +177,7 @@ class Bands:
             return None
         first = unproven[0]
         low, end = steps.ends[first - 1] + 1 if first else band.low, steps.ends[first]
+        # Back from the step's end the line rises, and the most height falls, by the slope per tick.
         if (excess := steps.heights[first] - threshold) < slope * (end - low):
             low = end - np.ceil(excess / slope)
         return replace(band, low=low, high=steps.ends[unproven[-1]])

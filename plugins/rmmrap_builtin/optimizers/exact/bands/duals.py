@@ -16,11 +16,14 @@ import numpy as np
 from rmmrap_builtin.optimizers.exact.bands.options import SeriesOptions
 from rmmrap_kit.api import Floats, check_budget
 
-ROUNDING = 1e-13
-"""Relative. More than a sum over all the members can lose."""
+ROUNDING = 5e-13
+"""Relative. Bounds are widened by this: four times the most that a sum of 1,000 terms can lose."""
 
+# None of these bears on soundness, since any prices give a true line.
 _CLOSE_ENOUGH = 0.01  # of a member's share of f; a closer line takes more pivots
 _MOST_PIVOTS = 200  # cuts short any cycle among equal blends
+_LEAST_PIVOT = 1e-11  # a smaller step is rounding, and would leave the basis singular
+_OVERDRAFT = 10  # a tick over a limit costs this many times the most f, so none is overdrawn for f
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,7 @@ def best_prices(
 
     allowed, unused = limits[tracked], np.eye(count, count + 2)
     overdrawn = -unused
-    overdrawn[:, -1] = 10 * len(options.starts) * f.max()
+    overdrawn[:, -1] = _OVERDRAFT * len(options.starts) * f.max()
     columns = np.vstack([unused, overdrawn, design(guess[tracked])])
     basis = np.r_[np.arange(count) + count * (columns[-1, :count] > 0), 2 * count]
     for _ in range(_MOST_PIVOTS):
@@ -76,7 +79,7 @@ def best_prices(
         prices = np.maximum(-duals[:-1], 0)
         if duals[:-1].max() > 0:
             entering = int(duals[:-1].argmax())
-        elif prices.max() > overdrawn[0, -1] * 1.001:
+        elif prices.max() > overdrawn[0, -1] * 1.001:  # beyond its own rounding
             entering = count + int(prices.argmax())
         else:
             column = design(prices)
@@ -84,7 +87,7 @@ def best_prices(
                 break
             columns, entering = np.vstack([columns, column]), len(columns)
         step = columns[entering, :-1] @ inverse
-        if not len(falling := np.flatnonzero(step > 1e-11)):
+        if not len(falling := np.flatnonzero(step > _LEAST_PIVOT)):
             break
         basis[falling[(blend[falling] / step[falling]).argmin()]] = entering
     found = np.zeros(len(limits))

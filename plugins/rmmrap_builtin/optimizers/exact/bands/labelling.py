@@ -1,9 +1,17 @@
 """The merge within a band: the designs whose height above a line is at most a threshold.
 
-Such a design passes each of a few tests that add over its members: see `_tests`. A label is dropped
-when it would fail one even with the best of every member still to come, or when another replaces
-it. That other's design is as good and no higher, so it is found in turn, unless it is cheaper than
-the band: and then the first was not on the front.
+Follow such a design X of the front, the most available of the lightest at its point. Its label may
+be dropped in three ways, and none loses the point:
+
+- It fails one of the `_tests`, even with the best of every member still to come. But a design of
+  the band within the threshold passes them all.
+- `thin` swaps it for a label that gains at least 0. Every gain is measured at X itself, where the
+  surrogate holds. As G is concave in the hazards, the gains of successive swaps add, even if those
+  lead out of the surrogate's bounds. So the new design is as good as X. It cannot be cheaper, or X
+  would not be on the front; and a label of equal cost is only ever swapped for one of no higher f.
+  So the new design is no higher, passes the tests too, and is followed in place of X.
+- The sieve finds a label whose f is lower by the gap. That one's design would be better than X, or
+  cheaper and as good, since f bounds the G of any design from above. So this does not happen to X.
 """
 
 from dataclasses import dataclass, replace
@@ -21,13 +29,14 @@ from rmmrap_kit.api import TIE, WEIGHT, Floats, Ints, check_budget, from_hazard
 _WORTH_TESTING = 200  # fewer labels cost less to carry on than to test
 _WORTH_THINNING = 1.5  # growth since the last thinning, which drops more than the sieve, but slowly
 # Multiples of the prices of the cost and of the other limits, a test for each pair. More tests drop
-# more labels, and each takes a pass over them all.
+# more labels, and each takes a pass over them all. Any are sound, if no limit's is below -1.
 _TILTS = np.array(
     [
         *((0, limit) for limit in (-1, -0.4, -0.15, 0.2, 0.6, 3)),
         *((-0.5, 0), (0.7, 0), (-0.4, -0.4), (0.6, 0.6)),
     ]
 )
+assert _TILTS[:, 1].min() >= -1, "a limit's tilt below -1 would drop designs: see `_tests`"
 _F, _REDUCED = -2, -1  # the rows of figures that follow the usage
 
 
@@ -175,9 +184,10 @@ def _tests(
 ) -> tuple[Floats, Floats]:
     """Rows of factors on a design's figures, and the most that each may come to.
 
-    The design's reduced values, plus the price of what it leaves of the other limits, are within
-    the threshold. What it leaves is at least 0, and so is its distance from either end of the band.
-    So they may be taken off in any amounts, and each is a test by itself too.
+    The height, reduced values + price * (what is left of the other limits), is within the
+    threshold. That is the test of tilt -1. What is left is at least 0, so any less of it passes
+    too: a higher tilt counts -tilt times its price. The cost's distance from either end of the band
+    is at least 0 as well, and may be taken off likewise. Each of those facts is also a test itself.
     """
     cost, line = tracked[0], band.line
     ends = limits.copy()

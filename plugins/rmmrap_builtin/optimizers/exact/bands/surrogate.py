@@ -37,7 +37,10 @@ class Surrogate:
 
     @classmethod
     def widest(cls, weights: Floats, options: SeriesOptions) -> "Surrogate":
-        """The one for every design."""
+        """The one for every design.
+
+        No one term of the mean of exp(-Y) exceeds 1, so Y >= log(weight). Also 0 <= G <= max(H).
+        """
         if len(weights) == 1:
             return cls(weights, np.zeros(1), np.zeros(1))
         most = options.most(options.hazard).sum(axis=0)
@@ -79,7 +82,8 @@ class Surrogate:
     def halves(self, options: SeriesOptions) -> list["Surrogate"]:
         """Two that share the designs of this one, split by Y in the scenario amid the gap.
 
-        The bound holds too in the scenarios that are harder, or easier, on every option.
+        Any cut would be sound. This one halves the range of exp(-Y). In a scenario that is harder
+        on every option Y is no lower, so a lower bound holds there too; and likewise an upper one.
         """
         s = int(np.searchsorted(np.cumsum(self.gaps), self.gaps.sum() / 2))
         cut = self.low[s] - np.log1p(np.expm1(self.low[s] - self.high[s]) / 2)
@@ -91,7 +95,10 @@ class Surrogate:
         return [half for half in halves if (half.low <= half.high).all()]
 
     def possible(self, options: SeriesOptions, bar: float) -> Bools:
-        """Whether each option may be part of one of these designs with a G of at most `bar`."""
+        """Whether each option may be part of one of these designs with a G of at most `bar`.
+
+        There H = Y + G <= high + bar, and the other members add at least their least.
+        """
         least = options.least(options.hazard).sum(axis=0)
         room = (self.high + bar) + ROUNDING * (np.abs(self.high) + bar) - least
         return np.asarray((options.above_least(options.hazard) <= room).all(axis=1))
@@ -101,25 +108,25 @@ class Surrogate:
     ) -> "Surrogate | None":
         """The one for those designs that are within `height` of a line. None if there are none.
 
-        Their f is at least `floor`, and their G at most `bar`.
+        Their f is at least `floor`, and their G at most `bar`. Write H = rest + ratio * f, for any
+        ratio >= 0. Then Y = H - G = rest + (ratio - 1) f + (f - G), where f - G lies between the
+        offset less the gap, and the offset. While the gap is wide, Y >= H - bar may say more.
         """
         f, typical = options.hazard @ self.shares, options.best(reduced)
         floor, ceiling = max(floor, options.least(f).sum()), bar + self.offset
-        # Most of H moves in step with f, whose range is known. What is left varies far less.
+        # H moves mostly in step with f, so the ratio of a typical design leaves little to the rest.
         ratio = options.hazard[typical].sum(axis=0) / max(f[typical].sum(), 1e-300)
         rest = options.hazard - f[:, None] * ratio
         least = _least_sum(options, rest, reduced, height, typical)
         most = -_least_sum(options, -rest, reduced, height, typical)
         ends = np.outer([floor, ceiling], ratio - 1)
-        low = np.maximum(
-            least + ends.min(axis=0) + self.offset - self.gap, least + ratio * floor - bar
-        )
-        low = np.maximum(low, options.least(options.hazard).sum(axis=0) - bar)
+        hazard = np.maximum(least + ratio * floor, options.least(options.hazard).sum(axis=0))
+        low = np.maximum(least + ends.min(axis=0) + self.offset - self.gap, hazard - bar)
         high = most + ends.max(axis=0) + self.offset
         noise = ROUNDING * (np.abs(least) + np.abs(most) + (ratio + 1) * (ceiling + self.gap))
         low, high = np.maximum(self.low, low - noise), np.minimum(self.high, high + noise)
 
-        # As the mean of exp(-Y) is 1, one scenario can fall only as far as the others can rise.
+        # The mean of exp(-Y) - 1 is 0, so one term can fall only as far as all the others can rise.
         rise = self.weights * np.expm1(-low)
         fall = (rise - rise.sum() - ROUNDING * np.abs(rise).sum()) / self.weights
         bounded = fall > -1
@@ -130,7 +137,7 @@ class Surrogate:
 def _least_sum(
     options: SeriesOptions, figures: Floats, reduced: Floats, height: float, typical: Ints
 ) -> Floats:
-    """Per scenario, a lower bound on the figures' sum if the reduced values add up to `height`.
+    """Per scenario, a lower bound on the figures' sum where reduced values total at most `height`.
 
     For any multiplier m >= 0, the sum is at least that of the least (figure + m * reduced value)
     of each member, less m * height.
