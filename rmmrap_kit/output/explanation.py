@@ -34,7 +34,7 @@ def explain(evaluation: Evaluation, spec: Spec) -> Iterator[Block]:
 def _figures(evaluation: Evaluation, facts: Facts) -> Iterator[str]:
     measure, found = facts.measure, facts.of(evaluation)
     yield Strong(f"{measure.title}: {measure.headline(evaluation.unavailability)}")
-    if evaluation.outages is not None:
+    if OUTAGES in found:
         lasting = f", of {found[OUTAGE_DURATION]} on average" * bool(evaluation.outage_duration)
         yield f"outages a year: {found[OUTAGES]}{lasting}"
     if evaluation.mttf is not None:

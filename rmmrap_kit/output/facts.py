@@ -32,7 +32,7 @@ class Facts:
             for name in spec.resources
             if name in ("cost", self.spend) or any(used(design, name) for design in designs)
         ]
-        self._counted = any(design.outages is not None for design in designs)
+        self._counted = self.measure.recurs and any(d.outages is not None for d in designs)
         self._spending, self._price = spec.spending, spec.downtime_price
 
     def columns(self, designs: Sequence[Design]) -> dict[str, list[str]]:

@@ -12,8 +12,9 @@ from rmmrap_kit.spec.goals import objective_names
 from rmmrap_kit.spec.schema import Spec
 
 ON_TARGET, LEAST_TOTAL = "cheapest on target", "least total cost"
-KNEE, CHEAPEST = "knee", "cheapest"
+KNEE, NEAR_BEST, CHEAPEST = "knee", "near the best", "cheapest"
 _FEW = 8  # designs, which are all shown
+_POOR = 0.1  # an unavailability that nobody settles for unasked
 _SLIGHT = 0.02  # of the unavailability, or of the front's range if that is narrow
 
 
@@ -53,11 +54,16 @@ class KeyDesigns:
         if measure.target:
             rows[ON_TARGET] = ladder[0]
         if not rows:
-            plausible = _until(ladder, front, 60 * measure.negligible)  # a minute a year
+            floor = 60 * measure.negligible  # a minute a year
+            plausible = _until(ladder, front, floor)
             knee = _knee(spend[plausible], height[plausible])
             if knee is None and len(plausible) < len(ladder):
                 knee = len(plausible) - 1
-            rows = {CHEAPEST: ladder[0]} if knee is None else {KNEE: ladder[knee]}
+            if knee is None:
+                near = _near_best(front.unavailability[ladder], floor)
+                rows[NEAR_BEST if near else CHEAPEST] = ladder[near]
+            else:
+                rows[KNEE] = ladder[knee]
         for name in others:
             rows[f"least {heading(name)}"] = np.lexsort((spend, front.amount(name)))[0]
         return cls(spend, height, ladder, useful, {name: int(row) for name, row in rows.items()})
@@ -114,6 +120,14 @@ def _until(ladder: Ints, front: Front, floor: float) -> Ints:
 
 
 def _knee(spend: Floats, height: Floats) -> int | None:
-    """The point farthest below the line from end to end."""
+    """The point farthest below the line from end to end. A poor one counts only if all are."""
     below = np.interp(spend, spend[[0, -1]], height[[0, -1]]) - height
+    if (is_fair := height <= np.log(_POOR)).any():
+        below *= is_fair
     return int(below.argmax()) if below.max() > 1e-6 else None
+
+
+def _near_best(unavailability: Floats, floor: float) -> int:
+    """The first of a ladder that is within a factor of 2 and 0.01 of its last, or under `floor`."""
+    best = unavailability[-1]
+    return int(np.argmax(unavailability <= max(min(2 * best, best + 0.01), floor)))

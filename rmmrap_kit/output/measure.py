@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from rmmrap_kit.output import text
+from rmmrap_kit.spec.components import is_fixed, is_repaired
 from rmmrap_kit.spec.goals import max_unavailability
 from rmmrap_kit.spec.quantities import HOURS_PER_YEAR, format_availability
 from rmmrap_kit.spec.schema import Spec
@@ -26,6 +27,8 @@ class Measure:
     """An unavailability that nobody would pay to lower: a second a year."""
     caveat = ""
     """What must be said wherever the figure is shown."""
+    recurs = True
+    """Whether outages end and come again, so that their rate and their length mean something."""
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
@@ -138,6 +141,13 @@ class _Chance(Measure):
     def changed(self, gain: float) -> str:
         return f"{'lowers' if gain > 0 else 'raises'} the {self.loss} by {text.chance(abs(gain))}"
 
+    def headline(self, unavailability: float) -> str:
+        return f"{self.figure(unavailability, 4)} ({self.loss} {text.chance(unavailability)})"
+
+    def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
+        chances = list(map(text.chance, unavailability))
+        return {self.name: self.figures(unavailability), self.loss: chances}
+
 
 class Reliability(_Chance):
     """The chance of no outage at all in a mission."""
@@ -152,15 +162,28 @@ class Reliability(_Chance):
     def title(self) -> str:
         return f"Reliability over {self.time}"
 
-    def headline(self, unavailability: float) -> str:
-        return f"{self.figure(unavailability, 4)} ({self.loss} {text.chance(unavailability)})"
-
     def lost(self, unavailability: float) -> str:
         return f"a {self.loss} of {text.chance(unavailability)}"
 
-    def columns(self, unavailability: Sequence[float]) -> dict[str, list[str]]:
-        chances = list(map(text.chance, unavailability))
-        return {self.name: self.figures(unavailability), self.loss: chances}
+
+class Unrepaired(_Chance):
+    """Availability at a time, where nothing is repaired: an outage is for good."""
+
+    loss = "unavailability"
+    axis = "Unavailability"
+    caveat = "Nothing is repaired, so an outage lasts for good, and there are no yearly figures."
+    recurs = False
+
+    def lost(self, unavailability: float) -> str:
+        return f"an {self.loss} of {text.chance(unavailability)}"
+
+
+class UnrepairedProduction(Unrepaired):
+    """The same for the share of the demand that is served."""
+
+    name, meaning = Production.name, Production.meaning
+    loss = "unserved share"
+    axis = "Unserved share of the demand"
 
 
 class FailureOnDemand(_Chance):
@@ -223,9 +246,19 @@ def measure_of(spec: Spec) -> Measure:
     asked = spec.availability
     if asked.measure == "reliability":
         return Reliability(spec)
+    at_a_time = Measure(spec).time and asked.measure == "point"
+    if at_a_time and _is_never_restored(spec):
+        return UnrepairedProduction(spec) if asked.basis == "production" else Unrepaired(spec)
     if asked.basis == "production":
         return Production(spec)
     if not any(place.proof_test for place in spec.subsystem):
         return Measure(spec)
-    at_a_time = Measure(spec).time and asked.measure == "point"
     return FailureOnDemand(spec) if at_a_time else AverageFailureOnDemand(spec)
+
+
+def _is_never_restored(spec: Spec) -> bool:
+    """Whether some unit can fail, and none is repaired, overhauled or tested."""
+    parts = [part for place in spec.subsystem for part in place.component]
+    is_tested = any(place.proof_test for place in spec.subsystem)
+    is_restored = is_tested or any(is_repaired(part) or part.maintenance for part in parts)
+    return not is_restored and not all(map(is_fixed, parts))

@@ -8,7 +8,14 @@ from rmmrap_kit.engine.evaluate import LimitCheck
 from rmmrap_kit.engine.result import Design, Result
 from rmmrap_kit.output import setups, text
 from rmmrap_kit.output.facts import Facts, heading
-from rmmrap_kit.output.key_designs import CHEAPEST, KNEE, LEAST_TOTAL, ON_TARGET, KeyDesigns
+from rmmrap_kit.output.key_designs import (
+    CHEAPEST,
+    KNEE,
+    LEAST_TOTAL,
+    NEAR_BEST,
+    ON_TARGET,
+    KeyDesigns,
+)
 from rmmrap_kit.output.measure import measure_of
 from rmmrap_kit.spec.goals import objective_names
 from rmmrap_kit.spec.schema import Spec
@@ -68,6 +75,9 @@ class Overview:
         meeting = f" with {self.measure.target}" if self.measure.target else ""
         if mark == KNEE:
             return "The knee of the front, as there is no target"
+        if mark == NEAR_BEST:
+            why = "as there is no target and the front has no knee"
+            return f"The cheapest design near the {self.measure.best}{found}, {why}"
         if mark == LEAST_TOTAL:
             # A front of capital may lack a design that is dearer to buy but cheaper to run.
             among = found if spec.spending in spec.objectives else " on this front"

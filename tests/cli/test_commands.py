@@ -180,8 +180,8 @@ def test_names_are_never_markup_or_formulas(cli, save, tmp_path):
             place(part(name), name=name, redundancy={"name": "active", "label": "@cmd"}), name=name
         )
     )
-    # The title, and then a subsystem and a type for the answer and for each of two further steps.
-    assert cli("run", spec, "--out", "out", "--no-report").out.count(name) == 1 + 2 * 3
+    # The title, and then a subsystem and a type for the answer and for each of three steps.
+    assert cli("run", spec, "--out", "out", "--no-report").out.count(name) == 1 + 2 * 4
     cells = [
         cell
         for row in csv.reader((tmp_path / "out/front.csv").read_text().splitlines())

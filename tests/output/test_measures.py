@@ -116,6 +116,7 @@ def test_spares_and_causes_are_shown(cli, save, opened):
     assert f"{own:.1%} {1 - own:.1%}" in " ".join(out.split())
     assert "Best unit to add: 1 spare in s" in out
     page = opened(Path("out/report.html").read_text("utf-8"))
+    page.click("#previous")  # from the answer, which has the spare
     assert page.locator("#causes span").all_inner_texts() == [
         f"own failures {own:.1%}",
         f"waiting for spares {1 - own:.1%}",

@@ -39,7 +39,8 @@ def _measure(spec: Spec) -> Iterator[str]:
     measure = measure_of(spec)
     yield f"{measure.title} is {measure.meaning}."
     if measure.time and spec.availability.measure == "point":
-        yield "It is for that moment alone, and yearly figures are the rates then."
+        yearly = ", and yearly figures are the rates then" * measure.recurs
+        yield f"It is for that moment alone{yearly}."
     elif measure.time and spec.availability.measure == "mean":
         yield "It is averaged over that time, as are yearly figures."
     yield from filter(None, [measure.caveat])
