@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rmmrap_kit.output import text
+from rmmrap_kit.spec.catalog.schema import DemandFileSpec
 from rmmrap_kit.spec.groups import placements
 from rmmrap_kit.spec.schema import (
     ComponentSpec,
@@ -61,6 +62,18 @@ def needs(spec: Spec) -> dict[str, str]:
             demand = levels[0] if len(levels) == 1 else None
         found[group.name] = rule if demand is None else f"{rule}, must give {text.amount(demand)}"
     return found
+
+
+def demand(spec: Spec) -> str:
+    """The system's demand on one line; empty if there is none."""
+    if len(levels := spec.demand_levels) < 2:
+        return "".join(map(text.amount, levels))
+    figures = {"least": min(levels), "mean": spec.mean_demand, "peak": max(levels)}
+    found = [f"{len(levels):,} levels", *(f"{k} {text.roughly(v, 6)}" for k, v in figures.items())]
+    if isinstance(spec.demand, DemandFileSpec):
+        found.append(f"step {text.spelled(spec.demand.step, spec.time_unit)}")
+        found += [f"scaled by {text.amount(spec.demand.scale)}"] * (spec.demand.scale != 1)
+    return " · ".join(found)
 
 
 def _choice(choice: StrategyChoice | LifeChoice) -> str:

@@ -66,8 +66,8 @@ def _folded(grid: Grid) -> list[str]:
     ]
 
 
-def reading(spec: Spec) -> Iterator[RenderableType]:
-    """The spec as it was understood: each subsystem's rules, and the parts to choose from."""
+def reading(spec: Spec, files: Sequence[str] = ()) -> Iterator[RenderableType]:
+    """The spec as it was understood: rules, parts and demand, and then the lines on its `files`."""
     for place in spec.subsystem:
         yield Text.assemble((place.name, "bold"), f": {inputs.rules(place, spec)}")
         for part in place.component:
@@ -81,6 +81,9 @@ def reading(spec: Spec) -> Iterator[RenderableType]:
     for group, need in zip(spec.group, inputs.needs(spec).values(), strict=True):
         members = ", ".join(group.members)
         yield Text.assemble((group.name, "bold"), f": group of {members} · {need}")
+    if demand := inputs.demand(spec):
+        yield Text.assemble(("demand", "bold"), f": {demand}")
+    yield from map(Text, files)
 
 
 def plugin_list(registry: Registry, kinds: Sequence[str]) -> Iterator[RenderableType]:

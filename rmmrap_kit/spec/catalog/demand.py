@@ -1,30 +1,26 @@
 """A column of a file as the levels of a demand, in order of time."""
 
-import contextlib
-import datetime
 import itertools
 import math
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from rmmrap_kit.errors import Fault, InputError, worded
 from rmmrap_kit.spec.catalog.cells import Reader
 from rmmrap_kit.spec.catalog.headers import Column, folded, header_unit
 from rmmrap_kit.spec.catalog.numbers import Written, file_mark
+from rmmrap_kit.spec.catalog.outputs import Stated, stated_unit
 from rmmrap_kit.spec.catalog.schema import MAX_STEPS, DemandFileSpec
 from rmmrap_kit.spec.catalog.series import Series, find_series
-from rmmrap_kit.spec.catalog.sources import opened
+from rmmrap_kit.spec.catalog.sources import opened, source_name
 from rmmrap_kit.spec.catalog.sources.grid import (
-    HEAD_ROWS,
-    Grid,
     Row,
     as_text,
     cleaned,
     is_blank,
     is_remark,
 )
+from rmmrap_kit.spec.catalog.spacing import spacing_notes
 from rmmrap_kit.spec.quantities import TimeUnit, hours
 
 _SUMMARIES = {"total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum"}
@@ -33,14 +29,14 @@ _TELLING = 1000  # so many numbers that show their decimal mark speak for the re
 
 def read_levels(
     spec: DemandFileSpec, folder: Path, time_unit: TimeUnit
-) -> tuple[list[float], list[Fault]]:
-    """The levels in the spec's file, and notes on the reading."""
+) -> tuple[list[float], Stated | None, list[Fault]]:
+    """The levels in the spec's file, their unit if it states one, and notes on the reading."""
     scaled = "scale" in spec.model_fields_set
     with opened(spec, folder, "demand") as source:
         series = find_series(source.grids, spec.column)
         rows = _level_rows(series, source.notes)
         levels = _levels(series, rows, scaled)
-        source.notes += _time_notes(series.grid, rows, float(hours(spec.step, time_unit)))
+        source.notes += spacing_notes(series, rows, float(hours(spec.step, time_unit)))
         if len(levels) > 3 and levels[-1] and math.isclose(2 * levels[-1], math.fsum(levels)):
             cause = "is the total of the rows above it, and is taken as a level"
             source.notes.append(Fault(series.grid.place(rows[-1]), cause, "remove it"))
@@ -48,7 +44,16 @@ def read_levels(
             cause = "is in %, and its bare numbers are multiplied by scale as they stand"
             notes = [Fault(f"column {header!r}", cause, "let scale be the demand at 1%")]
             source.notes += notes * (max(levels) > 2)
-    return levels, source.notes
+    return levels, _stated(series, rows[0], source_name(spec, folder, "demand")), source.notes
+
+
+def _stated(series: Series, first: int, file: str) -> Stated | None:
+    """The unit in the header, in a row of units, or on the first level."""
+    (number,), lines = series.columns, series.grid.rows[series.row + 1 : first + 1]
+    *above, level = (cleaned(line[number]) if number < len(line) else "" for line in lines)
+    below = next((as_text(cell).strip("()[]") for cell in above if not is_blank(cell)), "")
+    unit = stated_unit(header := series.headers[number], below, [level])
+    return Stated(file, header, unit) if unit else None
 
 
 def _level_rows(series: Series, notes: list[Fault]) -> list[int]:
@@ -116,25 +121,3 @@ def _decimal_mark(cells: Row, delimiter: str) -> str | None:
     numbers, again = itertools.tee(filter(None, map(Written.of, marked)))
     telling = list(itertools.islice((each for each in numbers if each.decimal_mark), _TELLING))
     return file_mark(telling or again, delimiter)
-
-
-def _time_notes(grid: Grid, rows: list[int], step: float) -> Iterator[Fault]:
-    """Where the rows are dated, most of the first should be a `step` apart."""
-    dated = ([*filter(None, map(_moment, grid.rows[row]))] for row in rows[:HEAD_ROWS])
-    moments = [found[0] for found in dated if found]
-    gaps = sorted((b - a).total_seconds() / 3600 for a, b in itertools.pairwise(moments))
-    usual = gaps[len(gaps) // 2] if gaps else 0  # 0 too where the date is apart from the hour
-    if usual < 0:
-        yield Fault("", "its rows run backwards in time", "sort them, the earliest first")
-    elif gaps and not usual and any(moment.hour for moment in moments):
-        yield Fault("", "its rows repeat their times, but each is a step", "keep one row per time")
-    elif usual and not math.isclose(usual, step, rel_tol=0.1):  # months differ by as much
-        cause = f"its rows are {usual:g} h apart, but each is taken to last {step:g} h"
-        yield Fault("", cause, f'write step = "{usual * 60:.0f} min"')
-
-
-def _moment(cell: Any) -> datetime.datetime | None:
-    if isinstance(cell, datetime.date) or (isinstance(cell, str) and "-" in cell):
-        with contextlib.suppress(ValueError):
-            return datetime.datetime.fromisoformat(str(cell).strip()).replace(tzinfo=None)
-    return None

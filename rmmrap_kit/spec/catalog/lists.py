@@ -9,12 +9,15 @@ from rmmrap_kit.spec.catalog.components import Components, assemble
 from rmmrap_kit.spec.catalog.entries import read_entries
 from rmmrap_kit.spec.catalog.headers import Vocabulary
 from rmmrap_kit.spec.catalog.keys import KEYS, check_value, dotted, is_key
-from rmmrap_kit.spec.catalog.layout import find_layout, no_header
+from rmmrap_kit.spec.catalog.layout import Layout, find_layout, no_header
 from rmmrap_kit.spec.catalog.notes import column_notes
+from rmmrap_kit.spec.catalog.outputs import Stated, stated_unit
 from rmmrap_kit.spec.catalog.proposal import missing_columns
+from rmmrap_kit.spec.catalog.record import record
 from rmmrap_kit.spec.catalog.rows import Findings, body_rows, listed_rows
 from rmmrap_kit.spec.catalog.schema import CatalogSpec
-from rmmrap_kit.spec.catalog.sources import opened
+from rmmrap_kit.spec.catalog.sources import opened, source_name
+from rmmrap_kit.spec.catalog.sources.grid import Row
 from rmmrap_kit.spec.document import is_frame
 from rmmrap_kit.spec.quantities import TimeUnit, show
 from rmmrap_kit.spec.schema import ComponentSpec
@@ -28,6 +31,8 @@ class Context:
     folder: Path = Path()
     time_unit: TimeUnit = "h"
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
+    capacities: dict[str, Stated] = field(default_factory=dict)
+    """Per `yardstick`, the unit of the capacities that have been read so far."""
 
 
 def catalog_spec(given: Any, key: str) -> CatalogSpec:
@@ -66,8 +71,10 @@ def _key_faults(spec: CatalogSpec, key: str) -> list[Fault]:
     return faults
 
 
-def read_catalog(spec: CatalogSpec, key: str, context: Context) -> tuple[Components, list[Fault]]:
-    """The components that the spec's entry `key` lists, and notes on the reading."""
+def read_catalog(
+    spec: CatalogSpec, key: str, context: Context
+) -> tuple[Components, Stated | None, list[Fault]]:
+    """The components that the spec's entry `key` lists, their capacities' unit, and notes."""
     with opened(spec, context.folder, key) as source:
         layout = find_layout(spec, source.grids, context.vocabulary, source.notes)
         if layout is None:
@@ -88,4 +95,14 @@ def read_catalog(spec: CatalogSpec, key: str, context: Context) -> tuple[Compone
             )
             raise InputError(Fault("", "lists no parts", remedy))
         source.notes += [*column_notes(layout, list(rows.values())), *notes]
-    return components, source.notes
+    file = source_name(spec, context.folder, key)
+    if layout.unread:
+        record(f"{file}: columns ignored: {', '.join(map(repr, layout.unread.values()))}")
+    return components, _capacity_unit(layout, list(rows.values()), file), source.notes
+
+
+def _capacity_unit(layout: Layout, rows: list[Row], file: str) -> Stated | None:
+    if not (column := layout.columns.get("capacity")):
+        return None
+    unit = stated_unit(column.header, column.unit, (cells[column.number] for cells in rows))
+    return Stated(file, column.header, unit) if unit else None

@@ -10,6 +10,7 @@ from rmmrap_kit.spec.catalog.demand import read_levels
 from rmmrap_kit.spec.catalog.headers import Vocabulary
 from rmmrap_kit.spec.catalog.keys import KEYS
 from rmmrap_kit.spec.catalog.lists import Context, catalog_spec, read_catalog
+from rmmrap_kit.spec.catalog.outputs import compare_capacities, compare_demand, yardstick
 from rmmrap_kit.spec.catalog.schema import DemandFileSpec
 from rmmrap_kit.spec.catalog.sources import source_name
 from rmmrap_kit.spec.document import is_frame
@@ -42,9 +43,13 @@ def add_catalogs(document: dict[str, Any], context: Context) -> list[Fault]:
     for index, entry in enumerate(entries):
         key = join("catalog", index) if len(entries) > 1 else "catalog"
         try:
-            components, more = read_catalog(spec := catalog_spec(entry, key), key, context)
+            components, stated, more = read_catalog(spec := catalog_spec(entry, key), key, context)
             _add(document, components, source_name(spec, context.folder, key))
             notes += more
+            if stated:
+                for whose in dict.fromkeys(yardstick(document, name) for name in components):
+                    first = context.capacities.setdefault(whose, stated)
+                    notes += compare_capacities(stated, first)
         except InputError as error:
             faults += error.faults
     if faults:
@@ -84,6 +89,8 @@ def add_demand(document: dict[str, Any], context: Context) -> list[Fault]:
         faults.append(Fault("demand", "has both file and levels", "keep one"))
     if faults or not spec:
         raise InputError(*faults)
-    levels, notes = read_levels(spec, context.folder, context.time_unit)
+    levels, stated, notes = read_levels(spec, context.folder, context.time_unit)
+    if stated and (capacity := context.capacities.get("")):
+        notes += compare_demand(stated, capacity, spec.scale if "scale" in table else None)
     document["demand"] = {"levels": levels} | {key: table[key] for key in _KEPT if key in table}
     return notes

@@ -7,6 +7,7 @@ from rmmrap_kit.errors import Fault, likely
 from rmmrap_kit.spec.catalog.headers import SPELLINGS, readings
 from rmmrap_kit.spec.catalog.keys import KEYS, kind_of
 from rmmrap_kit.spec.catalog.layout import Layout
+from rmmrap_kit.spec.catalog.overlooked import overlooked
 from rmmrap_kit.spec.catalog.proposal import COUNTS, count_column, unit_column
 from rmmrap_kit.spec.catalog.sources.grid import Row, as_text
 from rmmrap_kit.spec.catalog.units import is_scaled
@@ -17,7 +18,9 @@ _MOST_NAMED = 12
 
 def column_notes(layout: Layout, rows: list[Row]) -> Iterator[Fault]:
     """Every such note."""
-    yield from _unread(layout)
+    suggestive = dict(overlooked(layout, rows))
+    yield from _unread(layout, [*suggestive, count_column(layout)])
+    yield from suggestive.values()
     if header := count_column(layout):
         choices = ", ".join(f"{key} for {meaning}" for key, meaning in COUNTS.items())
         cause = "is ignored, so the rows of a subsystem are alternatives, in any number"
@@ -28,17 +31,17 @@ def column_notes(layout: Layout, rows: list[Row]) -> Iterator[Fault]:
         cause = f"gives the names, so rows with one {header} are alternatives"
         remedy = f'if they are its parts, write columns = {{ name = "{header}", part = "{name}" }}'
         yield Fault(f"column {name!r}", cause, remedy)
-    yield from _bare_times(layout)
+    yield from _bare_times(layout, [h for h in layout.unread.values() if h not in suggestive])
     for key, column in layout.columns.items():
         if key.endswith("cost") and is_scaled(column.unit):
             cause = f"costs are taken as they stand, in {column.unit}"
             yield Fault(layout.place, cause, "give the limit and other costs in that unit too")
 
 
-def _unread(layout: Layout) -> Iterator[Fault]:
+def _unread(layout: Layout, noted: list[str | None]) -> Iterator[Fault]:
     """Once a spec names its columns, only those that look like a key are worth a word."""
     absent = [key for key in KEYS if key not in (*layout.keys, "part", "quantity")]
-    unread = [header for header in layout.unread.values() if header != count_column(layout)]
+    unread = [header for header in layout.unread.values() if header not in noted]
     hints = {}
     for header in unread:
         if key := likely(readings(header)[0][0], absent):
@@ -50,10 +53,10 @@ def _unread(layout: Layout) -> Iterator[Fault]:
         yield Fault(layout.place, f"ignored the columns {names}{more}", " ".join(hints.values()))
 
 
-def _bare_times(layout: Layout) -> Iterator[Fault]:
+def _bare_times(layout: Layout, unread: list[str]) -> Iterator[Fault]:
     """A title, or a column of its own, may state units that the headers do not."""
     above = (as_text(cell) for cells in layout.grid.head[: max(layout.row, 0)] for cell in cells)
-    beside = (h for h in layout.unread.values() if not re.match(r"(?i)unit \w", h))  # as Unit type
+    beside = (h for h in unread if not re.match(r"(?i)unit \w", h))  # as Unit type
     bare = [
         column.header
         for key, column in layout.columns.items()

@@ -21,15 +21,20 @@ COUNTS = {
     "max_units": "the most that a design may have",
 }
 """What a column such as Qty may mean."""
+COUNT_HEADERS = (
+    r"qty|quantity|count|number|(no|number)?(of|installed)?units|qtyinstalled|nooff|onsite"
+)
 
 _TRAIN = r"train|skid|package|assembly"
 _MODE = r"(failure)?modes?|parts?|failurecause"
-_HINTS = {
+HINTS = {
     "subsystem": (r"system(name)?|function|service|equipment(type|group)?",),
     "name": (_TRAIN, r"variant|option|subtype|.*class", r"description|designation|item|.*uid"),
     "cost": (r"capex|(purchase|capital|investment|list)(cost|price)?",),
     "mttf": (r".*(mt[bt]f|betweenfailures|tofailure).*",),
     "failure_rate": (r".*failurerate.*|failures",),
+    "unavailability": (r"[wx]?efor[a-z]?|ford|e?fof|.*forcedoutage(rate|factor).*|.*unavailab.*",),
+    "availability": (r".*availability.*",),
     "mttr": (r".*(mttr|repairtime|torepair|restor\w*time).*",),
     "capacity": (r"pmax|rating|rated(power|flow|output|capacity)|.*capacity",),
 }
@@ -65,7 +70,7 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
         _tell_apart(layout, rows, [*place, numbers["name"]], found, proposal)
     given = layout.keys | found.keys()
     lacking = [key for key in layout.missing if key not in given]
-    proposal.open[:0] = [key for key in lacking if key != "mttf" or "failure_rate" not in given]
+    proposal.open[:0] = [key for key in lacking if key != "mttf" or not given & {*FAILURE_KEYS}]
     proposal.columns = {key: layout.headers[number] for key, number in found.items()}
     used = {*proposal.columns.values(), *proposal.where}
     for number, numeric in is_numeric.items():
@@ -77,7 +82,7 @@ def propose(layout: Layout, rows: list[Row]) -> Proposal:
 def _hinted(layout: Layout, is_numeric: dict[int, bool]) -> dict[str, int]:
     """Per key that the layout lacks, the one unread column whose header and cells fit it."""
     found: dict[str, int] = {}
-    for key, patterns in _HINTS.items():
+    for key, patterns in HINTS.items():
         alike = FAILURE_KEYS if key in FAILURE_KEYS else (key, RIVALS.get(key))
         if (layout.keys | found.keys()).intersection(alike):
             continue
@@ -167,8 +172,7 @@ def repeated_name_remedy(layout: Layout, rows: list[Row]) -> str:
 
 def count_column(layout: Layout) -> str | None:
     """The header of an unread column such as Qty, unless the spec says how many there are."""
-    counts = r"qty|quantity|count|number|(no|number)?(of|installed)?units|qtyinstalled|nooff|onsite"
-    found = (header for n, header in layout.unread.items() if _says(layout, n, counts))
+    found = (header for n, header in layout.unread.items() if _says(layout, n, COUNT_HEADERS))
     return None if layout.keys & COUNTS.keys() else next(found, None)
 
 

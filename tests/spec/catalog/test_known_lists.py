@@ -57,6 +57,7 @@ def test_installed_and_uncalculated():
     assert "cell C2" in faults(round_("cases/lists/uncalculated.xlsx"))[0]
 
 
+@pytest.mark.filterwarnings("ignore::rmmrap_kit.SpecWarning")
 def test_the_rts_gmlc_generators(save):
     spec = load_spec(
         save(f"""\
@@ -70,7 +71,8 @@ columns = {{ name = "GEN UID", capacity = "PMax MW" }}
 values = {{ subsystem = "generation", installed = 1 }}
 """)
     )
-    assert (len(spec.subsystem[0].component), spec.provenance.warnings) == (93, ())
+    assert len(spec.subsystem[0].component) == 93
+    assert [note.key for note in spec.provenance.warnings] == ["column 'Scheduled Maint Weeks'"]
     assert round(evaluate(spec).unavailability, 10) == 0.0563331945
 
 
