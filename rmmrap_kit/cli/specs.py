@@ -71,12 +71,11 @@ def validate(spec: SpecFile, settings: Settings = None, plugins: Plugins = None)
     from rmmrap_kit.engine.load import prepare
     from rmmrap_kit.engine.solve import build_searchable
     from rmmrap_kit.output.terminal import reading
-    from rmmrap_kit.spec.catalog.record import recording
 
-    with console.working(), recording() as files:
+    with console.working():
         loaded = kit.load_spec(spec, console.overrides(settings), plugins=plugins or ())
         build_searchable(*prepare(loaded, ()))
-    console.show(reading(loaded, files))
+    console.show(reading(loaded))
     console.emit(f"{spec} is valid.\n")
 
 

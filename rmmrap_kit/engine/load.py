@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, cast
 
 from rmmrap_kit.build.builder import check_sizes
@@ -15,7 +16,7 @@ from rmmrap_kit.host.providers import PluginFile, PluginFiles, read_plugin_files
 from rmmrap_kit.host.registry import Registry, load_registry
 from rmmrap_kit.spec.combinations import check_combinations
 from rmmrap_kit.spec.read import SpecSource, once_per_cause, read_spec, source_name
-from rmmrap_kit.spec.schema import Provenance, Spec, StrategyChoice, SubsystemSpec
+from rmmrap_kit.spec.schema import Spec, StrategyChoice, SubsystemSpec
 from rmmrap_kit.spec.tables import has_gaps, join
 from rmmrap_kit.spec.warnings import spec_warnings
 
@@ -32,7 +33,7 @@ def load_spec(
     plugins = _plugin_files(source, plugins)
     file, registry = source_name(source), load_registry(plugins)
     try:
-        spec, faults, notes = read_spec(source, overrides or {})
+        spec, faults, found = read_spec(source, overrides or {})
         if spec is not None:
             faults += _check_plugins(spec, registry)
         if spec is None or faults or (faults := list(check_named_designs(spec))):
@@ -41,12 +42,13 @@ def load_spec(
         if faults := [*check_combinations(spec, steady), *check_placed_strategies(spec, maker)]:
             raise InputError(*once_per_cause(faults))
         check_sizes(spec, maker)
-        notes += once_per_cause([*spec_warnings(spec, steady), *model_warnings(spec, maker)])
+        likely = once_per_cause([*spec_warnings(spec, steady), *model_warnings(spec, maker)])
     except InputError as error:
         raise error.within(file) from None
-    for note in notes:
+    found = replace(found, plugins=plugins, warnings=(*found.warnings, *likely))
+    for note in found.warnings:
         warnings.warn(str(note.within(file)), SpecWarning, stacklevel=2)
-    return spec.with_provenance(Provenance(file, plugins, tuple(notes)))
+    return spec.with_provenance(found)
 
 
 def prepare(source: SpecSource, plugins: PluginFiles) -> tuple[Spec, PluginMaker]:

@@ -66,8 +66,8 @@ def _folded(grid: Grid) -> list[str]:
     ]
 
 
-def reading(spec: Spec, files: Sequence[str] = ()) -> Iterator[RenderableType]:
-    """The spec as it was understood: rules, parts and demand, and then the lines on its `files`."""
+def reading(spec: Spec) -> Iterator[RenderableType]:
+    """The spec as it was understood: rules, parts and demand, and the columns that were not read."""
     for place in spec.subsystem:
         yield Text.assemble((place.name, "bold"), f": {inputs.rules(place, spec)}")
         for part in place.component:
@@ -83,7 +83,8 @@ def reading(spec: Spec, files: Sequence[str] = ()) -> Iterator[RenderableType]:
         yield Text.assemble((group.name, "bold"), f": group of {members} · {need}")
     if demand := inputs.demand(spec):
         yield Text.assemble(("demand", "bold"), f": {demand}")
-    yield from map(Text, files)
+    for file, headers in spec.provenance.ignored:
+        yield Text(f"{file}: columns ignored: {', '.join(map(repr, headers))}")
 
 
 def plugin_list(registry: Registry, kinds: Sequence[str]) -> Iterator[RenderableType]:

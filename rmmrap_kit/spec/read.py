@@ -13,7 +13,7 @@ from rmmrap_kit.spec.checks import check_spec
 from rmmrap_kit.spec.document import plain, read_document
 from rmmrap_kit.spec.overrides import apply_override
 from rmmrap_kit.spec.remedies import with_remedy
-from rmmrap_kit.spec.schema import ComponentSpec, DefaultsSpec, Spec
+from rmmrap_kit.spec.schema import ComponentSpec, DefaultsSpec, Provenance, Spec
 from rmmrap_kit.spec.tables import validate
 
 _ABOUT_FILES = re.compile(r"\s*(catalog|demand)\s*(\.|$)")
@@ -36,8 +36,11 @@ def source_name(source: SpecSource) -> str:
 
 def read_spec(
     source: SpecSource, overrides: Mapping[str, Any]
-) -> tuple[Spec | None, list[Fault], list[Fault]]:
-    """The spec, its faults (plugin options aside) and notes. With faults it is only a salvage."""
+) -> tuple[Spec | None, list[Fault], Provenance]:
+    """The spec, its faults (plugin options aside) and what else reading found.
+
+    With faults the spec is only a salvage.
+    """
     if isinstance(source, Spec):
         document = source.to_document()
     else:
@@ -60,7 +63,8 @@ def read_spec(
     if unread:  # what the catalogue would have supplied is not worth reporting as missing
         invalid = [fault for fault in invalid if not _wants_parts(fault)]
     invalid = list(map(with_remedy, invalid))
-    return spec, faults + (once_per_cause(invalid) if listed else invalid), notes
+    found = Provenance(source_name(source), warnings=tuple(notes), ignored=tuple(context.ignored))
+    return spec, faults + (once_per_cause(invalid) if listed else invalid), found
 
 
 def once_per_cause(faults: Iterable[Fault]) -> list[Fault]:

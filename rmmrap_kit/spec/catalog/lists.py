@@ -13,7 +13,6 @@ from rmmrap_kit.spec.catalog.layout import Layout, find_layout, no_header
 from rmmrap_kit.spec.catalog.notes import column_notes
 from rmmrap_kit.spec.catalog.outputs import Stated, stated_unit
 from rmmrap_kit.spec.catalog.proposal import missing_columns
-from rmmrap_kit.spec.catalog.record import record
 from rmmrap_kit.spec.catalog.rows import Findings, body_rows, listed_rows
 from rmmrap_kit.spec.catalog.schema import CatalogSpec
 from rmmrap_kit.spec.catalog.sources import opened, source_name
@@ -33,6 +32,8 @@ class Context:
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     capacities: dict[str, Stated] = field(default_factory=dict)
     """Per `yardstick`, the unit of the capacities that have been read so far."""
+    ignored: list[tuple[str, tuple[str, ...]]] = field(default_factory=list)
+    """Each file read so far that has columns which were not, with their headers."""
 
 
 def catalog_spec(given: Any, key: str) -> CatalogSpec:
@@ -97,7 +98,7 @@ def read_catalog(
         source.notes += [*column_notes(layout, list(rows.values())), *notes]
     file = source_name(spec, context.folder, key)
     if layout.unread:
-        record(f"{file}: columns ignored: {', '.join(map(repr, layout.unread.values()))}")
+        context.ignored.append((file, tuple(layout.unread.values())))
     return components, _capacity_unit(layout, list(rows.values()), file), source.notes
 
 

@@ -128,11 +128,15 @@ Demand = Annotated[
 
 @dataclass(frozen=True)
 class Provenance:
-    """What loading found: the spec's file, the plugin files that came with it, and warnings."""
+    """What loading found: the spec's file, the plugin files that came with it, and warnings.
+
+    `ignored` has, per catalogue, the headers of the columns that were not read.
+    """
 
     file: str = ""
     plugins: tuple[Any, ...] = ()
     warnings: tuple[Fault, ...] = ()
+    ignored: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 class Spec(Table):
