@@ -67,7 +67,7 @@ def _folded(grid: Grid) -> list[str]:
 
 
 def reading(spec: Spec) -> Iterator[RenderableType]:
-    """The spec as it was understood: rules, parts and demand, and the columns that were not read."""
+    """The spec as it was understood: rules, parts and demand, and the columns not read."""
     for place in spec.subsystem:
         yield Text.assemble((place.name, "bold"), f": {inputs.rules(place, spec)}")
         for part in place.component:
