@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import functools
 import itertools
 import math
 import re
@@ -25,9 +26,10 @@ _SPANS = re.compile(
 )
 _CLOCKS = re.compile(r"hour(ofday|ofyear|ending)?|hr|time|t")
 _CLOCK = re.compile(r"(?:^|[ T])(\d{1,4}):(\d\d)(?::(\d\d))? ?(?:([ap])m)?$", re.I)
-_DATE = re.compile(r"(\d{1,4})[./-](\d\d?)[./-](\d{1,4})\b")
+_DATE = re.compile(r"(\d{1,4})[./-](\d\d?)[./-](\d{1,4})(?!\d)")
 _CURVE = "write demand = [{ level = …, duration = … }, …], or resample the file at even steps"
 _EPOCH = datetime.datetime(1970, 1, 1)
+_HOUR = datetime.timedelta(hours=1)
 _ROWS_PER_CLOCK_CHANGE = 2000
 
 
@@ -38,6 +40,7 @@ def spacing_notes(series: Series, rows: list[int], step: float) -> list[Fault]:
         return []
     lines = [series.grid.rows[row] for row in rows]
 
+    @functools.cache
     def cells(number: int) -> Row:
         return [cleaned(line[number]) if number < len(line) else "" for line in lines]
 
@@ -134,9 +137,7 @@ def _moment(text: str, order: tuple[int, int, int]) -> float:
     """Hours since the epoch. `order` has the places of the year, the month and the day."""
     with contextlib.suppress(ValueError):
         moment = datetime.datetime.fromisoformat(text)
-        return (
-            moment - _EPOCH.replace(tzinfo=moment.tzinfo and datetime.UTC)
-        ).total_seconds() / 3600
+        return moment.timestamp() / 3600 if moment.tzinfo else (moment - _EPOCH) / _HOUR
     if not (date := _DATE.match(text)):
         raise ValueError(text)
     year, month, day = (int(date[place]) for place in order)
@@ -163,7 +164,7 @@ def _gap_notes(gaps: list[float], step: float, place: Callable[[int], str]) -> I
 
 def _are_even(gaps: list[float], usual: float) -> bool:
     """In a long file, the hour that the clocks gain or lose does not count."""
-    odd = [gap for gap in gaps if not _alike(gap, usual)]
+    odd = [gap for gap in gaps if gap != usual and not _alike(gap, usual)]
     are_few = len(odd) * _ROWS_PER_CLOCK_CHANGE <= len(gaps)
     return are_few and all(round(gap - usual, 3) % 24 in (1, 23) for gap in odd)
 

@@ -139,3 +139,10 @@ def test_validate_shows_the_demand_and_the_ignored_columns(plant):
     shown = " ".join(CliRunner().invoke(app, ["validate", str(path)]).output.split())
     assert "demand: 2 levels · least 1,200 · mean 1,800 · peak 2,400 · step 1 h" in shown
     assert "columns ignored: 'Bus'" in shown
+
+
+def test_a_missing_day_is_noted_between_stamps_with_a_t(plant, loaded):
+    stamps = ["01T22", "01T23", "03T00", "03T01"]
+    load = "time,load\n" + "".join(f"2024-05-{stamp}:00,900\n" for stamp in stamps)
+    (note,) = loaded(plant(load))[1]
+    assert "is 25 h after the row above" in note

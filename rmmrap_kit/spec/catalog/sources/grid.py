@@ -98,6 +98,8 @@ def cleaned(cell: Any) -> Any:
         return cell
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    elif " " not in cell and "=" not in cell:  # most cells of a long file
+        return cell
     text = " ".join(cell.split())
     kept_as_text = text.startswith('="') and text.endswith('"')  # Excel's way
     return text[2:-1] if kept_as_text else text
