@@ -63,9 +63,13 @@ class KOutOfN(IndependentUnits):
                 exactly[0] *= powers[column]
             return exactly
         for down, column in zip(self._down, counts.T, strict=True):
+            # With the rows in order, those that have one more unit are a slice, changed in place.
+            order = np.argsort(-column)
+            ordered = exactly.take(order, axis=1)
             for unit in range(column.max(initial=0)):
-                before = exactly[:, column > unit]
-                after = before * down
-                after[1:] += before[:-1] * (1 - down)
-                exactly[:, column > unit] = after
+                having = ordered[:, : np.count_nonzero(column > unit)]
+                one_more_up = having[:-1] * (1 - down)
+                having *= down
+                having[1:] += one_more_up
+            exactly[:, order] = ordered
         return exactly
