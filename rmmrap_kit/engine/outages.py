@@ -49,6 +49,8 @@ def _has_fixed(builder: Builder, designs: Ints) -> Bools:
     for index, place in enumerate(builder.places):
         if any(fixed := [part.probabilities is not None for part in place.subsystem.components]):
             found |= builder.counts(index, designs)[:, fixed].any(axis=1)
+            if found.all():
+                break
     return found
 
 
